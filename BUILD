@@ -1,0 +1,4 @@
+exports_files(
+    ["LICENSE"],
+    visibility = ["//tools:__subpackages__"],
+)

@@ -1,0 +1,1 @@
+# Makes defs.bzl loadable. The tests are in the folders below.

@@ -1,0 +1,29 @@
+# True under the --config of the same name.
+[
+    config_setting(
+        name = sanitizer,
+        define_values = {"mt_list_sanitizer": sanitizer},
+        visibility = ["//:__subpackages__"],
+    )
+    for sanitizer in [
+        "asan",
+        "msan",
+        "tsan",
+        "ubsan",
+    ]
+]
+
+config_setting(
+    name = "strict",
+    define_values = {"mt_list_strict": "1"},
+    visibility = ["//:__subpackages__"],
+)
+
+# No platform has this value. It stands for @platforms//:incompatible, which Debian's Bazel lacks.
+constraint_setting(name = "skipping")
+
+constraint_value(
+    name = "skipped",
+    constraint_setting = ":skipping",
+    visibility = ["//:__subpackages__"],
+)
