@@ -1,1 +1,12 @@
-# Makes defs.bzl loadable. The tests are in the folders below.
+load("@rules_cc//cc:defs.bzl", "cc_library")
+
+cc_library(
+    name = "cmocka",
+    testonly = True,
+    hdrs = ["cmocka.h"],
+    linkopts = [
+        "-lcmocka",
+        "-pthread",
+    ],
+    visibility = ["//:__subpackages__"],
+)

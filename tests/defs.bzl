@@ -23,15 +23,14 @@ def sanitized(rule, sanitizer, name, copts = [], linkopts = [], **kwargs):
         **kwargs
     )
 
-def unit_test(name, srcs = None, deps = [], copts = [], linkopts = [], **kwargs):
+def unit_test(name, srcs = None, deps = [], copts = [], **kwargs):
     """Declares a cmocka test. `srcs` defaults to NAME.c."""
     cc_test(
         name = name,
         size = "small",
         srcs = srcs or [name + ".c"],
         copts = COPTS + copts,
-        linkopts = ["-lcmocka", "-pthread"] + linkopts,
-        deps = ["//mt_list"] + deps,
+        deps = ["//mt_list", "//tests:cmocka"] + deps,
         **kwargs
     )
 
@@ -45,7 +44,6 @@ def threads_test(name, srcs = None, deps = [], **kwargs):
       **kwargs: passed to each cc_test.
     """
     unit_test(name = name, srcs = srcs, deps = deps, **kwargs)
-    linkopts = ["-lcmocka"] + kwargs.pop("linkopts", [])
     for sanitizer in _SANITIZERS:
         sanitized(
             cc_test,
@@ -53,7 +51,6 @@ def threads_test(name, srcs = None, deps = [], **kwargs):
             name = name + "_" + sanitizer,
             size = "small",
             srcs = srcs or [name + ".c"],
-            linkopts = linkopts,
-            deps = ["//mt_list"] + deps,
+            deps = ["//mt_list", "//tests:cmocka"] + deps,
             **kwargs
         )
