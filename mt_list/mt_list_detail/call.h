@@ -1,0 +1,28 @@
+/* A public call, as MT_LIST_DEBUG and the scheduler are told of it. */
+#ifndef MT_LIST_CALL_H_
+#define MT_LIST_CALL_H_
+
+#include "node.h"
+
+/* What a call demands of its caller. */
+enum mt_list_role_ {
+    MT_LIST_ROLE_ANY_,
+    MT_LIST_ROLE_ADD_,         /* first..last is private, and is not node */
+    MT_LIST_ROLE_TRY_ADD_,     /* first is not node */
+    MT_LIST_ROLE_UNLOCK_LINK_, /* the link that ends names is locked */
+    MT_LIST_ROLE_UNLOCK_FULL_, /* the same, or node lies between those ends already */
+    MT_LIST_ROLE_UNLOCK_ELEM_, /* node is locked */
+    MT_LIST_ROLE_UNLOCK_SELF_  /* node is locked, or detached */
+};
+
+struct mt_list_call_ {
+    const char *name;
+    const char *file;
+    int line;
+    enum mt_list_role_ role;
+    const struct mt_list *node;         /* the first argument */
+    const struct mt_list *first, *last; /* what an add adds */
+    struct mt_list ends;                /* what an unlock is given */
+};
+
+#endif
