@@ -12,3 +12,8 @@ cc_library(
     includes = ["."],
     visibility = ["//visibility:public"],
 )
+
+exports_files(
+    glob(["**/*.h"]),
+    visibility = ["//:__subpackages__"],
+)

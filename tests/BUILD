@@ -10,3 +10,8 @@ cc_library(
     ],
     visibility = ["//:__subpackages__"],
 )
+
+exports_files(
+    ["expect_output.sh"],
+    visibility = ["//:__subpackages__"],
+)

@@ -15,6 +15,14 @@ extern "C" {
 }
 #endif
 
+/* A failed assertion does not return, which cmocka does not tell the static analyser. */
+#ifdef __clang_analyzer__
+#undef assert_true
+#undef assert_non_null
+#define assert_true(condition) ((condition) ? (void)0 : __builtin_trap())
+#define assert_non_null assert_true
+#endif
+
 /* Opens a test function that has no use for cmocka's state. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 

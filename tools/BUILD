@@ -27,3 +27,16 @@ constraint_value(
     constraint_setting = ":skipping",
     visibility = ["//:__subpackages__"],
 )
+
+# The one file to copy into a project.
+genrule(
+    name = "amalgamated",
+    srcs = [
+        "amalgamate",
+        "//mt_list:headers",
+        "//mt_list:mt_list.h",
+    ],
+    outs = ["amalgamated/mt_list.h"],
+    cmd = "$(location amalgamate) $(location //mt_list:mt_list.h) > $@",
+    visibility = ["//tests:__subpackages__"],
+)
