@@ -1,0 +1,28 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
+
+INPUTS = [
+    "every_call.c",
+    "//mt_list:headers",
+]
+
+# .ci/steps/portability runs the other optimisation levels, and other processors.
+sh_test(
+    name = "matrix_test",
+    srcs = ["matrix.sh"],
+    args = ["2"],
+    data = INPUTS,
+)
+
+sh_test(
+    name = "names_test",
+    size = "small",
+    srcs = ["names_test.sh"],
+    data = INPUTS,
+)
+
+sh_test(
+    name = "zero_cost_test",
+    size = "small",
+    srcs = ["zero_cost_test.sh"],
+    data = INPUTS,
+)
