@@ -1,0 +1,52 @@
+"""Measures the list and the queue beside their peers. With no options it takes about 4 minutes."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from chart import STYLES, chart
+from measure import FAIRNESS_THREADS, Plan, RoundFailed, measure, write_csv
+from tables import CORE_WORKLOADS, details, targets
+
+SUBJECTS = [*STYLES, "bare"]
+WORKLOADS = [*CORE_WORKLOADS, "feed"]
+
+
+def positive(word: str) -> int:
+    if not word.isdecimal() or not 1 <= int(word) <= 1_000_000:
+        raise argparse.ArgumentTypeError(f"{word!r} is not a number from 1 to 1000000")
+    return int(word)
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="tools/bench", description=__doc__)
+    add = parser.add_argument
+    add("programs", type=Path, help=argparse.SUPPRESS)  # the folder of built subjects
+    for option, names in ("--subjects", SUBJECTS), ("--workloads", WORKLOADS):
+        add(option, nargs="+", choices=names, default=names, metavar="NAME", help=" ".join(names))
+    add("--threads", nargs="+", type=positive, default=[1, 2, 4, 16, 64], metavar="N")
+    add("--rounds", type=positive, default=5, metavar="N", help="rounds a cell (5)")
+    add("--round-ms", type=positive, default=100, metavar="MS", help="a round's length (100)")
+    longer = f"the length of the fairness round at {FAIRNESS_THREADS} threads (1000)"
+    add("--fairness-ms", type=positive, default=1000, metavar="MS", help=longer)
+    add("--out", type=Path, metavar="DIR", help="receives performance.csv and performance.svg")
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = vars(parse())
+    out = options.pop("out")
+    try:
+        if out:
+            out.mkdir(parents=True, exist_ok=True)  # fail now, not after the run
+        cells = measure(Plan(**options))
+        print(details(cells), targets(cells), sep="\n", end="")
+        if out:
+            write_csv(cells, out / "performance.csv")
+            (out / "performance.svg").write_text(chart(cells))
+    except (RoundFailed, OSError) as error:
+        sys.exit(f"tools/bench: {error}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,6 @@
+/* The list with nothing changed but its wait. */
+#include "tools/benchmark/subjects/spin_wait.h"
+
+#include "tools/benchmark/subjects/on_mt_list.h"
+
+const struct workload workloads[] = {LIST_WORKLOADS, {0}};
