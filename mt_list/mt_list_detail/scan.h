@@ -84,6 +84,16 @@ static inline struct mt_list mt_list_scan_leave_(struct mt_list_scan_ *scan)
     return mt_list_ends_(kept, ends.next);
 }
 
+/* As lock_next, while the link before el is held. Returns el's successor. */
+MT_LIST_LOOPING_ struct mt_list *mt_list_scan_lock_ahead_(struct mt_list *el)
+{
+    struct mt_list link;
+
+    for (unsigned attempt = 0; __builtin_expect(!mt_list_take_after_(el, &link), 0); attempt++)
+        MT_LIST_BACK_OFF_HOLDING_(attempt);
+    return link.next;
+}
+
 /* Moves on, and returns the next item or NULL. */
 static inline void *mt_list_scan_next_(struct mt_list_scan_ *scan)
 {
@@ -93,7 +103,7 @@ static inline void *mt_list_scan_next_(struct mt_list_scan_ *scan)
         mt_list_give_link_(link);
         return NULL;
     }
-    *scan->back = mt_list_ends_(link.prev, mt_list_lock_next(link.next).next);
+    *scan->back = mt_list_ends_(link.prev, mt_list_scan_lock_ahead_(link.next));
     scan->in_body = 1;
     if (scan->detach)
         mt_list_unlock_self(link.next);

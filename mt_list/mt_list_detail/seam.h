@@ -1,10 +1,11 @@
-/* The seam: every access to a link pointer, and every wait, is one of these five macros.
+/* The seam: every access to a link pointer, and every wait, is one of these six macros.
  *
  *   MT_LIST_LOAD_(slot, order)
  *   MT_LIST_STORE_(slot, value, order)
  *   MT_LIST_EXCHANGE_(slot, value, order)
  *   MT_LIST_REWRITE_(slot, order)       a read-modify-write that puts back what it read
  *   MT_LIST_BACK_OFF_(attempt)
+ *   MT_LIST_BACK_OFF_HOLDING_(attempt)  the same, for a thread that has a link held
  */
 #ifndef MT_LIST_SEAM_H_
 #define MT_LIST_SEAM_H_
@@ -21,10 +22,13 @@
     mt_list_hook_exchange_(slot, value, order, __FILE__, __LINE__)
 #define MT_LIST_REWRITE_(slot, order) mt_list_hook_rewrite_(slot, order, __FILE__, __LINE__)
 #define MT_LIST_BACK_OFF_(attempt) ((void)(attempt), mt_list_hook_wait_(__FILE__, __LINE__))
+#define MT_LIST_BACK_OFF_HOLDING_ MT_LIST_BACK_OFF_
 
 #else
 
-#ifndef MT_LIST_WAIT
+#ifdef MT_LIST_WAIT
+#define MT_LIST_WAIT_HOLDING_ MT_LIST_WAIT
+#else
 #include "wait.h"
 #endif
 
@@ -41,11 +45,13 @@
         mt_list_debug_waiting_(attempt); \
         MT_LIST_WAIT(attempt);           \
     } while (0)
+#define MT_LIST_BACK_OFF_HOLDING_ MT_LIST_BACK_OFF_
 #else
 #define MT_LIST_LOAD_ __atomic_load_n
 #define MT_LIST_STORE_ __atomic_store_n
 #define MT_LIST_EXCHANGE_ __atomic_exchange_n
 #define MT_LIST_BACK_OFF_(attempt) MT_LIST_WAIT(attempt)
+#define MT_LIST_BACK_OFF_HOLDING_(attempt) MT_LIST_WAIT_HOLDING_(attempt)
 #endif
 
 #if defined(__SANITIZE_THREAD__)

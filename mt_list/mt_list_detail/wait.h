@@ -1,4 +1,4 @@
-/* The default wait: spin a little, then yield, then sleep. */
+/* The default waits: spin a little, then yield, then sleep. */
 #ifndef MT_LIST_WAIT_H_
 #define MT_LIST_WAIT_H_
 
@@ -7,10 +7,16 @@
 #include "libc.h"
 
 #define MT_LIST_WAIT(attempt) mt_list_wait_(attempt)
+#define MT_LIST_WAIT_HOLDING_(attempt) mt_list_wait_holding_(attempt)
+
+#define MT_LIST_OUT_OF_LINE_ static __attribute__((__noinline__, __cold__, __unused__))
 
 enum {
-    MT_LIST_SPINS_ = 4,  /* attempts that spin: enough for a holder that is running */
-    MT_LIST_YIELDS_ = 16 /* attempts that then yield, to a holder that was preempted */
+    MT_LIST_SHORTEST_SPIN_ = 32, /* pauses: about as long as a running holder needs */
+    MT_LIST_HIGHEST_LEVEL_ = 6,  /* how often that may double */
+    MT_LIST_SPINS_ = 3,          /* attempts that spin */
+    MT_LIST_YIELDS_ = 16,        /* attempts that then yield, to a holder that was preempted */
+    MT_LIST_YIELDS_HOLDING_ = 256
 };
 
 static inline void mt_list_pause_(void)
@@ -44,21 +50,50 @@ static inline void mt_list_sleep_(unsigned microseconds)
     mt_list_set_cancel_state_(state, &state);
 }
 
-static __attribute__((__noinline__, __cold__, __unused__)) void mt_list_wait_(unsigned attempt)
+static inline void mt_list_spin_(uint32_t most)
+{
+    for (uint32_t n = most - mt_list_random_() % (most / 2); n; n--)
+        mt_list_pause_();
+}
+
+/* Gives up the CPU for the nth time in one wait: by yielding at first, then by ever longer naps. */
+static inline void mt_list_stand_aside_(unsigned nth, unsigned yields)
 {
     int saved_errno = errno;
 
-    if (attempt < MT_LIST_SPINS_) {
-        for (uint32_t n = 1 + mt_list_random_() % (16U << 2 * attempt); n; n--)
-            mt_list_pause_();
-    } else if (attempt < MT_LIST_SPINS_ + MT_LIST_YIELDS_) {
+    if (nth < yields)
         mt_list_yield_();
-    } else {
-        unsigned sleeps = attempt - MT_LIST_SPINS_ - MT_LIST_YIELDS_;
-
-        mt_list_sleep_(1 + mt_list_random_() % (32U << (sleeps < 5 ? sleeps : 5)));
-    }
+    else
+        mt_list_sleep_(1 + mt_list_random_() % (32U << (nth - yields < 5 ? nth - yields : 5)));
     errno = saved_errno;
+}
+
+/* The spin's length outlasts the call: it halves with each new wait, and grows eightfold with each
+ * retry that fails. So a stray collision costs little, while under steady contention the winner
+ * keeps the cache lines for thousands of calls. */
+MT_LIST_OUT_OF_LINE_ void mt_list_wait_(unsigned attempt)
+{
+    static __thread unsigned level;
+
+    if (attempt >= MT_LIST_SPINS_) {
+        mt_list_stand_aside_(attempt - MT_LIST_SPINS_, MT_LIST_YIELDS_);
+        return;
+    }
+    if (attempt > 0)
+        level = level + 3 < MT_LIST_HIGHEST_LEVEL_ ? level + 3 : (unsigned)MT_LIST_HIGHEST_LEVEL_;
+    else if (level > 0)
+        level--;
+    mt_list_spin_((uint32_t)MT_LIST_SHORTEST_SPIN_ << level);
+}
+
+/* For a scan, which waits with a link held. Whoever is behind it waits as long as it does, so it
+ * neither spins long nor sleeps soon. No crowd forms: only one scan can be at each link. */
+MT_LIST_OUT_OF_LINE_ void mt_list_wait_holding_(unsigned attempt)
+{
+    if (attempt == 0)
+        mt_list_spin_(MT_LIST_SHORTEST_SPIN_);
+    else
+        mt_list_stand_aside_(attempt - 1, MT_LIST_YIELDS_HOLDING_);
 }
 
 #endif

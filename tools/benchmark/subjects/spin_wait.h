@@ -6,6 +6,7 @@
 #include "mt_list_detail/wait.h"
 
 #undef MT_LIST_WAIT
+#undef MT_LIST_WAIT_HOLDING_
 #define MT_LIST_WAIT(attempt) spin_wait(attempt)
 
 static __attribute__((noinline, unused)) void spin_wait(unsigned attempt)
