@@ -7,6 +7,7 @@ cc_library(
     name = "helpers",
     testonly = True,
     hdrs = glob(["*.h"]),
+    visibility = ["//tests/docs:__pkg__"],
 )
 
 [
