@@ -1,4 +1,8 @@
 exports_files(
-    ["LICENSE"],
-    visibility = ["//tools:__subpackages__"],
+    [
+        ".ci/run",
+        "LICENSE",
+        "MODULE.bazel",
+    ],
+    visibility = ["//:__subpackages__"],
 )

@@ -40,3 +40,8 @@ genrule(
     cmd = "$(location amalgamate) $(location //mt_list:mt_list.h) > $@",
     visibility = ["//tests:__subpackages__"],
 )
+
+exports_files(
+    ["need"],
+    visibility = ["//tests:__subpackages__"],
+)

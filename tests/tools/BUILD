@@ -1,0 +1,21 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
+
+sh_test(
+    name = "ci_test",
+    size = "small",
+    srcs = ["ci_test.sh"],
+    data = [
+        "//:.ci/run",
+        "//tests:expect_output.sh",
+    ],
+)
+
+sh_test(
+    name = "need_test",
+    size = "small",
+    srcs = ["need_test.sh"],
+    data = [
+        "//tests:expect_output.sh",
+        "//tools:need",
+    ],
+)
