@@ -45,3 +45,8 @@ exports_files(
     ["need"],
     visibility = ["//tests:__subpackages__"],
 )
+
+exports_files([
+    "mt_sched.bzl",
+    "run_corpus.sh",
+])

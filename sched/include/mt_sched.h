@@ -19,6 +19,10 @@ extern "C" {
  * so it must set up all the state that it uses. An execution ends when every thread has. */
 void mt_sched_scenario(void);
 
+/* You may define this too: a string that fuzzer inputs must begin with, whose last byte is the
+ * version of your use of mt_sched_choose. Other inputs are skipped. */
+extern const char mt_sched_input_tag[];
+
 /* ---- Threads ---- */
 
 /* Starts run(argument), and returns its number: 1 for the first. */
@@ -30,7 +34,7 @@ int mt_sched_self(void);
 /* ---- Checks, inputs and labels ---- */
 
 #define mt_sched_assert(condition) \
-    ((condition) ? (void)0 : mt_sched_fail_(MT_SCHED_HERE_, "assertion failed: %s", #condition))
+    ((condition) ? (void)0 : mt_sched_fail_(MT_SCHED_HERE_, "%s", #condition))
 
 /* Fails with a printf-style message. */
 #define mt_sched_fail(...) mt_sched_fail_(MT_SCHED_HERE_, __VA_ARGS__)

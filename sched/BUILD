@@ -1,0 +1,73 @@
+load("@rules_cc//cc:defs.bzl", "cc_library")
+load("//tools:copts.bzl", "COPTS")
+
+# Searches are CPU-bound, whatever mode a dependent builds in.
+SCHED_COPTS = COPTS + [
+    "-O2",
+    "-Wno-missing-field-initializers",
+]
+
+# What a scenario links. It has main, and libFuzzer's entry points: the linker takes what it needs.
+cc_library(
+    name = "sched",
+    srcs = glob(["scenario/*"]),
+    copts = SCHED_COPTS,
+    defines = ["MT_LIST_HOOKED"],
+    linkopts = ["-Wl,--wrap=free,--wrap=realloc,--undefined=__wrap_free"],
+    linkstatic = True,
+    visibility = ["//visibility:public"],
+    deps = [
+        ":core",
+        ":list_adapter",
+    ],
+)
+
+# All that the front ends share. It knows nothing of lists.
+cc_library(
+    name = "core",
+    srcs = glob([
+        "core/*.c",
+        "driver/*.c",
+        "memory/*.c",
+        "report/*.c",
+        "strategy/*.c",
+    ]),
+    hdrs = glob([
+        "core/*.h",
+        "driver/*.h",
+        "include/*.h",
+        "memory/*.h",
+        "report/*.h",
+        "strategy/*.h",
+    ]),
+    copts = SCHED_COPTS,
+    includes = ["include"],
+    linkstatic = True,
+    visibility = [
+        "//fuzz/parsers:__pkg__",
+        "//sched:__subpackages__",
+        "//tests/sched:__subpackages__",
+        "//tools/benchmark:__subpackages__",
+    ],
+)
+
+cc_library(
+    name = "list_adapter",
+    srcs = glob(["list/*"]),
+    copts = SCHED_COPTS,
+    linkstatic = True,
+    visibility = ["//sched:__subpackages__"],
+    deps = [
+        ":core",
+        "//mt_list",
+    ],
+)
+
+filegroup(
+    name = "sources",
+    srcs = glob([
+        "**/*.c",
+        "**/*.h",
+    ]),
+    visibility = ["//:__subpackages__"],
+)

@@ -1,0 +1,24 @@
+/* Blocking primitives that both front ends share. Each is known by its address alone. */
+#ifndef SCHED_CORE_SYNC_H
+#define SCHED_CORE_SYNC_H
+
+#include "sched/core/execution.h"
+
+void mt_sched_thread_yield(struct position at);
+void mt_sched_thread_join(struct thread *other, struct position at);
+
+/* Takes a step on a synchronisation object, and fails if the object has been freed. */
+void mt_sched_sync_step(enum step_kind kind, const void *object, const struct guard *guard,
+                        void *subject, struct position at);
+
+/* NO_THREAD if it is free. Not a step. */
+unsigned mt_sched_mutex_owner(const void *mutex);
+
+void mt_sched_mutex_lock(const void *mutex, struct position at);
+bool mt_sched_mutex_try_lock(const void *mutex, struct position at);
+void mt_sched_mutex_unlock(const void *mutex, struct position at);
+
+void mt_sched_cond_wait(const void *cond, const void *mutex, struct position at);
+void mt_sched_cond_wake(const void *cond, bool all, struct position at);
+
+#endif

@@ -1,0 +1,191 @@
+#include "sched/core/turns.h"
+
+#include "sched/core/execution.h"
+#include "sched/core/hang.h"
+#include "sched/core/hash.h"
+#include "sched/core/trace.h"
+
+/* Replay files leave out what the fair default would do, so it must never change. */
+enum {
+    QUANTUM = 1000,
+    ALWAYS_KEPT_TURNS = 64 /* a short schedule reads better whole */
+};
+
+static struct {
+    struct thread_set guarded;  /* whose pending step can block */
+    struct thread_set watching; /* those of them that a memory access can affect */
+    bool after_memory_access;
+    uint32_t run_length;   /* of the thread that ran last */
+    uint32_t next_review;  /* the step at which to look at limits and progress again */
+    struct turn *turn;     /* the one being recorded, or NULL */
+    struct turn discarded; /* stands in for it once the schedule is full */
+} turns;
+
+void mt_sched_turns_reset(void)
+{
+    memset(&turns, 0, sizeof turns);
+}
+
+static void check_guards(const struct thread_set *threads)
+{
+    FOR_EACH_THREAD (id, threads) {
+        struct thread *thread = thread_at(id);
+
+        if (thread->pending.guard->is_open(thread))
+            set_add(&now.runnable, id);
+        else
+            set_remove(&now.runnable, id);
+    }
+}
+
+static void update_runnable(const struct thread *last)
+{
+    const struct guard *guard = last->finished ? NULL : last->pending.guard;
+
+    if (guard) {
+        set_add(&turns.guarded, last->id);
+        if (guard->watches_memory)
+            set_add(&turns.watching, last->id);
+    }
+    if (guard || last->finished || !turns.after_memory_access) {
+        check_guards(&turns.guarded);
+        if (set_is_empty(now.runnable))
+            mt_sched_fail_blocked();
+    } else if (!set_is_empty(turns.watching)) {
+        check_guards(&turns.watching);
+    }
+}
+
+unsigned mt_sched_fair_choice(void)
+{
+    unsigned choice = now.continuing;
+
+    if (choice == NO_THREAD) {
+        FOR_EACH_THREAD (id, &now.runnable)
+            if (choice == NO_THREAD || thread_at(id)->last_step < thread_at(choice)->last_step)
+                choice = id;
+    }
+    return choice;
+}
+
+static bool strategy_has_a_say(void)
+{
+    return !now.progress.fair_only && now.result->schedule.turn_count < MAX_TURNS;
+}
+
+static unsigned choose_thread(void)
+{
+    struct strategy *strategy = now.plan.strategy;
+    bool must_continue =
+        now.continuing != NO_THREAD && now.result->preemptions >= now.plan.settings.max_preemptions;
+
+    if (strategy_has_a_say() && !must_continue)
+        return strategy->pick_thread(strategy, &now.runnable);
+
+    struct thread_set only = set_of(mt_sched_fair_choice());
+    return strategy->pick_thread(strategy, &only);
+}
+
+static void record_turn(unsigned id)
+{
+    struct result *result = now.result;
+    struct schedule *schedule = &result->schedule;
+
+    if (!turns.turn || turns.turn->thread != id) {
+        bool full = schedule->turn_count == MAX_TURNS;
+
+        turns.turn = full ? &turns.discarded : &schedule->turns[schedule->turn_count++];
+        *turns.turn = (struct turn){.thread = (uint16_t)id};
+    }
+    turns.turn->steps++;
+    result->preemptions += now.continuing != NO_THREAD && id != now.continuing;
+    if (schedule->turn_count <= ALWAYS_KEPT_TURNS || id != mt_sched_fair_choice())
+        result->settled_turns = schedule->turn_count;
+}
+
+/* What is rare enough to keep off the path of an ordinary step. */
+__attribute__((noinline)) static void review(void)
+{
+    const struct settings *settings = &now.plan.settings;
+    uint32_t steps = now.result->steps;
+
+    if (steps && steps % PROGRESS_WINDOW == 0)
+        mt_sched_review_progress();
+    if (steps >= settings->max_steps)
+        mt_sched_fail_too_long();
+    turns.next_review = steps - steps % PROGRESS_WINDOW + PROGRESS_WINDOW;
+    if (turns.next_review > settings->max_steps)
+        turns.next_review = settings->max_steps;
+}
+
+unsigned mt_sched_next_turn(struct thread *last)
+{
+    struct result *result = now.result;
+
+    update_runnable(last);
+    if (result->steps == turns.next_review)
+        review();
+
+    bool can_continue =
+        set_has(&now.runnable, last->id) && !thread_gives_way(last) && turns.run_length < QUANTUM;
+    now.continuing = can_continue ? last->id : NO_THREAD;
+
+    unsigned id = choose_thread();
+    struct thread *next = thread_at(id);
+    const struct event *event = &next->pending;
+
+    record_turn(id);
+    turns.run_length = id == now.continuing ? turns.run_length + 1 : 1;
+    turns.after_memory_access = event_accesses_memory(event);
+    if (event->guard) {
+        set_remove(&turns.guarded, id);
+        set_remove(&turns.watching, id);
+    }
+    next->last_step = ++result->steps;
+    next->enabled_by = 0;
+
+    uint64_t shape = id | event->kind << 8 | event->order << 16 | (uint64_t)event->size << 24;
+    result->digest = hash_mix(result->digest + 1, shape);
+    if (now.plan.trace)
+        mt_sched_trace_begin_step(shape, now.continuing != NO_THREAD && id != now.continuing);
+    return id;
+}
+
+static unsigned ask_for_data(const struct question *question)
+{
+    struct schedule *schedule = &now.result->schedule;
+    const struct schedule *given = now.plan.data_from;
+    uint32_t index = schedule->data_count;
+    unsigned answer;
+
+    if (index == MAX_DATA)
+        mt_sched_fail_as(FAILURE_LIMIT, NOWHERE,
+                         "An execution calls mt_sched_choose more than %d times.", MAX_DATA);
+    if (given)
+        answer = index < given->data_count ? given->data[index] % question->count : 0;
+    else
+        answer = now.plan.strategy->answer(now.plan.strategy, question);
+    schedule->data[schedule->data_count++] = answer;
+    now.result->digest = hash_mix(now.result->digest + 1, answer);
+    return answer;
+}
+
+unsigned mt_sched_ask(const struct question *question)
+{
+    if (question->count < 2)
+        return 0;
+    if (question->kind == QUESTION_DATA)
+        return ask_for_data(question);
+    if (!strategy_has_a_say())
+        return 0;
+
+    unsigned answer = now.plan.strategy->answer(now.plan.strategy, question);
+    if (answer) {
+        turns.turn->question = (uint8_t)question->kind;
+        turns.turn->answer = (uint8_t)answer;
+        turns.turn = NULL;
+        now.result->settled_turns = now.result->schedule.turn_count;
+        now.result->digest = hash_mix(now.result->digest + 1, answer);
+    }
+    return answer;
+}

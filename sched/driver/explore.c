@@ -1,0 +1,142 @@
+/* Searching for a failure, and saying what a pass is worth. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sched/driver/driver.h"
+#include "sched/driver/text.h"
+
+enum {
+    DEFAULT_RUNS = 10000,
+    DEFAULT_SECONDS = 5,
+    DEFAULT_EXHAUSTIVE_SECONDS = 60
+};
+
+/* Bazel's protocol for splitting a test. */
+static void take_shard(struct exhaustive_bounds *bounds)
+{
+    const char *count = getenv("TEST_TOTAL_SHARDS"), *index = getenv("TEST_SHARD_INDEX");
+    const char *status = getenv("TEST_SHARD_STATUS_FILE");
+    uint64_t shards = 1, shard = 0;
+
+    if (count && index &&
+        (!span_number(span_of(count), 10, UINT16_MAX, &shards) || !shards ||
+         !span_number(span_of(index), 10, shards - 1, &shard)))
+        mt_sched_give_up("TEST_SHARD_INDEX=%s is not below TEST_TOTAL_SHARDS=%s", index, count);
+    bounds->shard = (unsigned)shard;
+    bounds->shard_count = (unsigned)shards;
+
+    FILE *file = status ? fopen(status, "a") : NULL;
+    if (file)
+        fclose(file);
+}
+
+static struct strategy *make_strategy(struct driver *driver, const struct exhaustive_bounds *bounds)
+{
+    const struct options *options = driver->options;
+    uint64_t seed = options->seed + ((uint64_t)bounds->shard << 32);
+
+    if (*options->near) {
+        const struct recording *recording = mt_sched_load_recording(driver, options->near);
+
+        driver->search.plan.data_from = &recording->schedule;
+        return mt_sched_nearby_strategy(&recording->schedule, seed);
+    }
+    switch (options->strategy) {
+    case STRATEGY_RANDOM:
+        return mt_sched_random_strategy(seed);
+    case STRATEGY_PCT:
+        return mt_sched_pct_strategy(seed);
+    case STRATEGY_EXHAUSTIVE:
+        return mt_sched_exhaustive_strategy(bounds);
+    default:
+        return mt_sched_mixed_strategy(seed);
+    }
+}
+
+static void set_budget(struct search *search, const struct options *options, bool exhaustive)
+{
+    if (options->runs == UNSET && options->milliseconds == UNSET) {
+        search->max_runs = exhaustive ? 0 : DEFAULT_RUNS;
+        search->max_seconds = exhaustive ? DEFAULT_EXHAUSTIVE_SECONDS : DEFAULT_SECONDS;
+    } else {
+        search->max_runs = options->runs == UNSET ? 0 : options->runs;
+        search->max_seconds =
+            options->milliseconds == UNSET ? 0 : (double)options->milliseconds / 1000;
+    }
+}
+
+/* A pass means little if executions depend on each other, so run the plainest one twice. */
+static bool repeats_itself(const struct driver *driver)
+{
+    struct schedule *empty = mt_sched_map(sizeof *empty);
+    struct search search = driver->search;
+
+    search.plan.strategy = mt_sched_replay_strategy(empty, NULL);
+    search.plan.data_from = empty;
+    search.max_runs = 2;
+    search.must_repeat = true;
+    mt_sched_search(&search);
+    strategy_free(search.plan.strategy);
+    mt_sched_unmap(empty, sizeof *empty);
+    return search.plan.result->failure.kind == FAILURE_NONE;
+}
+
+static enum exit_status judge_exhaustive(const struct exhaustive_bounds *bounds, unsigned cuts,
+                                         bool exhausted)
+{
+    if (bounds->shard_count > 1)
+        fprintf(stderr, "This is shard %u of %u.\n", bounds->shard + 1, bounds->shard_count);
+    if (!exhausted) {
+        fputs("No verdict: the exhaustive search ran out of budget. Raise runs= or time=, or "
+              "bound it with preemptions=.\n",
+              stderr);
+        return STATUS_NO_VERDICT;
+    }
+    if (!cuts)
+        fputs("The search is complete: no bound cut it.\n", stderr);
+    if (cuts & CUT_BY_PREEMPTIONS)
+        fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
+    if (cuts & CUT_BY_RETRIES)
+        fprintf(stderr, "The search was cut by the bound retries=%u.\n", bounds->retries);
+    if (cuts & CUT_BY_OLD_STORES)
+        fputs("The search was cut by the number of older stores that the memory model keeps.\n",
+              stderr);
+    if (cuts & CUT_BY_LENGTH)
+        fprintf(stderr, "No verdict: executions were explored for their first %d steps only.\n",
+                EXHAUSTIVE_MAX_STEPS);
+    return cuts & CUT_BY_LENGTH ? STATUS_NO_VERDICT : STATUS_PASSED;
+}
+
+enum exit_status mt_sched_explore(struct driver *driver)
+{
+    const struct options *options = driver->options;
+    bool exhaustive = options->strategy == STRATEGY_EXHAUSTIVE && !*options->near;
+    struct exhaustive_bounds bounds = {.preemptions = (uint32_t)options->preemptions,
+                                       .retries = (uint32_t)options->retries,
+                                       .reduce = options->reduce};
+
+    take_shard(&bounds);
+
+    struct strategy *strategy = make_strategy(driver, &bounds);
+    struct search search = driver->search;
+    search.plan.strategy = strategy;
+    search.shows_progress = true;
+    if (!search.plan.subject->one_per_process)
+        search.output = INHERIT_OUTPUT;
+    set_budget(&search, options, exhaustive);
+
+    struct tally tally = mt_sched_search(&search);
+    enum failure_kind found = search.plan.result->failure.kind;
+    if (failure_is_verdict(found))
+        fprintf(stderr, "mt_sched: execution %" PRIu64 " failed, after %.2f s.\n", tally.runs,
+                tally.seconds);
+    if (found || !repeats_itself(driver))
+        return mt_sched_conclude(driver, options->shrink != 0, NULL);
+
+    fprintf(stderr, "mt_sched: no failure in %" PRIu64 " execution%s (%.2f s).\n", tally.runs,
+            tally.runs == 1 ? "" : "s", tally.seconds);
+    if (exhaustive)
+        return judge_exhaustive(&bounds, mt_sched_exhaustive_cuts(strategy), tally.exhausted);
+    fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", options->seed);
+    return STATUS_PASSED;
+}

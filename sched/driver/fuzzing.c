@@ -1,0 +1,130 @@
+#include "sched/driver/fuzzing.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "sched/core/hash.h"
+#include "sched/driver/crashes.h"
+#include "sched/driver/driver.h"
+#include "sched/driver/text.h"
+#include "sched/memory/shadow.h"
+#include "sched/report/report.h"
+
+static struct options options;
+static const struct invocation *started_as;
+static struct plan plan;
+
+/* ---- Feedback. Edge coverage saturates at once, so count which access followed which. ---- */
+
+enum {
+    FEATURES = 8192
+};
+
+__attribute__((section("__libfuzzer_extra_counters"), used,
+               aligned(64))) static uint8_t features[FEATURES];
+
+struct visit {
+    struct object object;
+    uint64_t site;
+    unsigned thread;
+};
+
+static unsigned (*pick_from_bytes)(struct strategy *, const struct thread_set *);
+
+static unsigned pick_and_note(struct strategy *bytes, const struct thread_set *candidates)
+{
+    static const struct object_type visit_type = {sizeof(struct visit)};
+    unsigned id = pick_from_bytes(bytes, candidates);
+    const struct thread *thread = thread_at(id);
+    const struct event *event = &thread->pending;
+
+    if (!event->size || now.live_count == 1)
+        return id;
+
+    /* Code addresses move from run to run, but not within their page. */
+    uintptr_t line = event->at.file ? event->at.line : event->at.line % 4096;
+    uint64_t site = hash_mix(thread->context + event->kind, line);
+    struct visit *last = shadow_object(event->address, &visit_type);
+
+    if (last->site && last->thread != id)
+        features[hash_mix(last->site * 3, site) % FEATURES] = 1;
+    last->site = site;
+    last->thread = id;
+    return id;
+}
+
+/* ---- Failing ---- */
+
+/* Crashes are grouped by their top frames, so each kind of failure aborts in its own. */
+#define ABORTER(constant, word, heading)                              \
+    __attribute__((noinline)) static void mt_sched_found_##word(void) \
+    {                                                                 \
+        fputs("mt_sched: aborting for " #word "\n", stderr);          \
+        abort();                                                      \
+    }
+FAILURE_KINDS(ABORTER)
+
+static void announce_failure(void)
+{
+    const struct result *result = plan.result;
+    struct recording *recording = mt_sched_map(sizeof *recording);
+    const char *folder = options.out;
+
+    now.current = NULL;
+    if (!*folder && access(".", W_OK) != 0)
+        folder = getenv("TMPDIR") ?: "/tmp";
+    mt_sched_report_verdict(stderr, &result->failure);
+    fprintf(stderr, "mt_sched: the input fails: %u steps, trace %016" PRIx64 ".\n", result->steps,
+            result->digest);
+    mt_sched_recording_make(recording, mt_sched_scenario_name(), &plan.settings, result, NULL);
+    mt_sched_save(recording, folder, started_as);
+}
+
+static void abort_for_failure(void)
+{
+#define ENTRY(constant, word, heading) [constant] = mt_sched_found_##word,
+    static void (*const aborters[])(void) = {FAILURE_KINDS(ENTRY)};
+
+    announce_failure();
+    aborters[plan.result->failure.kind]();
+}
+
+/* ---- Running ---- */
+
+void mt_sched_fuzz_start(const struct subject *subject, const struct invocation *invocation)
+{
+    mt_sched_options_from_environment(&options);
+    if (*options.replay || *options.input || *options.near)
+        _exit((int)mt_sched_drive(subject, &options, invocation));
+
+    started_as = invocation;
+    plan = (struct plan){.subject = subject,
+                         .settings = mt_sched_options_settings(&options),
+                         .strategy = mt_sched_bytes_strategy(),
+                         .result = mt_sched_map_shared(sizeof(struct result)),
+                         .on_failure = abort_for_failure};
+    if (options.feedback) {
+        pick_from_bytes = plan.strategy->pick_thread;
+        plan.strategy->pick_thread = pick_and_note;
+    }
+    mt_sched_notice_crashes(announce_failure);
+}
+
+/* libFuzzer counts stack depth as coverage, which on fibers would depend on their addresses.
+ * This weak definition serves engines that have no such variable. */
+OPTIONAL __thread uintptr_t __sancov_lowest_stack;
+
+void mt_sched_fuzz_one(const uint8_t *data, size_t size)
+{
+    struct span input = {size ? (const char *)data : "", size};
+
+    if (!span_take(&input, plan.subject->input_tag ?: ""))
+        return;
+
+    uintptr_t lowest_stack = __sancov_lowest_stack;
+    mt_sched_bytes_load(plan.strategy, (const uint8_t *)input.text, input.size);
+    plan.strategy->begin(plan.strategy);
+    mt_sched_execute(&plan);
+    __sancov_lowest_stack = lowest_stack;
+}

@@ -1,0 +1,205 @@
+/* Running a replay file or a fuzzer input. */
+#include <inttypes.h>
+
+#include "sched/driver/driver.h"
+#include "sched/driver/text.h"
+#include "sched/report/report.h"
+
+/* ---- The debugger ---- */
+
+static enum exit_status debug(struct driver *driver, struct strategy *strategy)
+{
+    struct search search = driver->search;
+
+    search.plan.strategy = strategy;
+    search.plan.settings.break_step = (uint32_t)driver->options->break_step;
+    search.max_runs = 1;
+    search.in_this_process = true;
+    fprintf(stderr, "mt_sched: raising SIGTRAP before step %" PRIu64 ", for a debugger to catch.\n",
+            driver->options->break_step);
+    mt_sched_search(&search);
+    return STATUS_PASSED;
+}
+
+/* ---- Fuzzer inputs ---- */
+
+static enum exit_status run_input(struct driver *driver, const char *path, struct span input)
+{
+    const struct subject *subject = driver->search.plan.subject;
+    const struct result *result = driver->search.plan.result;
+    const char *tag = subject->input_tag ?: "";
+    struct search search = driver->search;
+
+    if (!span_take(&input, tag)) {
+        size_t name = strlen(tag) - 1; /* its last byte is the format's version */
+
+        if (input.size > name && memcmp(input.text, tag, name) == 0)
+            mt_sched_give_up("%s has input format version %d, and this %s reads version %d", path,
+                             (unsigned char)input.text[name], mt_sched_scenario_name(), tag[name]);
+        mt_sched_give_up("%s is not an input for %s: it does not begin with that target's tag",
+                         path, mt_sched_scenario_name());
+    }
+    search.plan.strategy = mt_sched_bytes_strategy();
+    search.max_runs = 1;
+    mt_sched_bytes_load(search.plan.strategy, (const uint8_t *)input.text, input.size);
+    if (driver->options->break_step)
+        return debug(driver, search.plan.strategy);
+    mt_sched_search(&search);
+    fprintf(stderr, "mt_sched: the input %s: %u steps, trace %016" PRIx64 ".\n",
+            result->failure.kind ? "fails" : "passes", result->steps, result->digest);
+    if (!result->failure.kind)
+        return STATUS_PASSED;
+    return mt_sched_conclude(driver, driver->options->shrink != 0, NULL);
+}
+
+/* Any bytes are an input, so only a tag or libFuzzer's file names tell one from a stray file. */
+static bool looks_like_input(const struct subject *subject, const char *path, struct span bytes)
+{
+    const char *slash = strrchr(path, '/');
+    struct span name = span_of(slash ? slash + 1 : path);
+
+    if (subject->input_tag)
+        return span_take(&bytes, subject->input_tag);
+    return span_take(&name, "crash-") || span_take(&name, "timeout-") ||
+           span_take(&name, "minimized-from-") || span_take(&name, "clusterfuzz-testcase-");
+}
+
+/* ---- Replay files ---- */
+
+static struct recording *parse(struct driver *driver, struct span bytes, struct parse_error *error)
+{
+    struct settings *settings = &driver->search.plan.settings;
+    struct recording *recording = mt_sched_map(sizeof *recording);
+    char *copy = memcpy(mt_sched_map(bytes.size + 1), bytes.text, bytes.size);
+
+    if (!mt_sched_recording_parse(recording, copy, bytes.size, error))
+        return NULL;
+    settings->weak_memory = recording->settings.weak_memory;
+    settings->races = recording->settings.races;
+    settings->patience = recording->settings.patience;
+    settings->max_preemptions = UNBOUNDED;
+    if (settings->max_steps <= recording->expected.steps)
+        settings->max_steps = recording->expected.steps + 1;
+    return recording;
+}
+
+static struct span read_whole(const char *path)
+{
+    struct span bytes;
+
+    bytes.text = mt_sched_read_file(path, &bytes.size);
+    return bytes;
+}
+
+_Noreturn static void refuse(const char *path, const struct parse_error *error)
+{
+    mt_sched_give_up("%s:%u: %s%s", path, error->line, error->cause,
+                     error->foreign ? " (for a fuzzer's input, use input=)" : "");
+}
+
+struct recording *mt_sched_load_recording(struct driver *driver, const char *path)
+{
+    struct parse_error error;
+    struct recording *recording = parse(driver, read_whole(path), &error);
+
+    if (!recording)
+        refuse(path, &error);
+    return recording;
+}
+
+/* Turns the result into FAILURE_DIVERGED unless the execution was the recorded one. */
+static void check_fit(const struct recording *recording, const struct trace *trace,
+                      struct result *result)
+{
+    struct failure *failure = &result->failure;
+    const struct expectation *expected = &recording->expected;
+    unsigned comparable =
+        trace->mark_count < recording->mark_count ? trace->mark_count : recording->mark_count;
+    unsigned same = 0;
+
+    /* A step that fails does not get to finish its mark. */
+    if (comparable == expected->steps && failure->kind != recording->failure)
+        comparable--;
+    while (same < comparable && trace->marks[same] == recording->marks[same])
+        same++;
+    if (same < comparable) {
+        *failure = (struct failure){FAILURE_NONE};
+        mt_sched_failure_set(failure, FAILURE_DIVERGED, NOWHERE,
+                             "At step %u the program does something other than was recorded.",
+                             same + 1);
+        for (unsigned i = 0; i < trace->row_count; i++)
+            if (trace->rows[i].step == same + 1 && trace->rows[i].kind == ROW_STEP)
+                snprintf(failure->details, sizeof failure->details, "T%u now does: %s\n",
+                         trace->rows[i].thread, trace->rows[i].text);
+    } else if (failure->kind < FAILURE_LIMIT &&
+               (result->steps < expected->steps ||
+                (result->steps == expected->steps && result->digest != expected->digest))) {
+        const char *ending = failure->kind ? mt_sched_failure_heading(failure->kind) : "a pass";
+
+        *failure = (struct failure){FAILURE_NONE};
+        mt_sched_failure_set(
+            failure, FAILURE_DIVERGED, NOWHERE,
+            "The execution ends at step %u (%s), and is not the recorded one of %u steps.",
+            result->steps, ending, expected->steps);
+    }
+}
+
+static enum exit_status report_divergence(const struct driver *driver,
+                                          const struct recording *recording)
+{
+    mt_sched_report_verdict(stderr, &driver->search.plan.result->failure);
+    if (strcmp(recording->scenario, mt_sched_scenario_name()) != 0)
+        fprintf(stderr, "The file was recorded from %s, and this is %s.\n", recording->scenario,
+                mt_sched_scenario_name());
+    fputs("The code has changed, or is not deterministic. To search near that schedule:\n", stderr);
+    mt_sched_print_command(driver->invocation, "near", driver->options->replay);
+    return STATUS_NO_VERDICT;
+}
+
+static enum exit_status run_recording(struct driver *driver, const struct recording *recording)
+{
+    const struct options *options = driver->options;
+    struct result *result = driver->search.plan.result;
+    struct trace *trace = mt_sched_map_shared(sizeof *trace);
+
+    if (options->break_step > recording->expected.steps)
+        mt_sched_give_up("break=%" PRIu64 " is past the last step, which is %u",
+                         options->break_step, recording->expected.steps);
+    if (options->break_step) {
+        driver->search.plan.data_from = &recording->schedule;
+        return debug(driver, mt_sched_replay_strategy(&recording->schedule, NULL));
+    }
+    mt_sched_rerun(driver, recording, trace, DISCARD_OUTPUT);
+    check_fit(recording, trace, result);
+    mt_sched_unmap(trace, sizeof *trace);
+
+    if (result->failure.kind == FAILURE_DIVERGED)
+        return report_divergence(driver, recording);
+    if (result->failure.kind)
+        return mt_sched_conclude(driver, options->shrink == 1,
+                                 strcmp(options->replay, "-") == 0 ? NULL : options->replay);
+    fprintf(stderr,
+            "mt_sched: the schedule still fits, and the recorded failure (%s) does not occur.\n",
+            mt_sched_failure_heading(recording->failure));
+    if (recording->failure == FAILURE_SANITIZER)
+        fputs("It needs a build with the same sanitizer, such as the fuzz target.\n", stderr);
+    return STATUS_PASSED;
+}
+
+enum exit_status mt_sched_replay(struct driver *driver)
+{
+    const struct options *options = driver->options;
+    const char *path = *options->input ? options->input : options->replay;
+    struct span bytes = read_whole(path);
+    struct parse_error error;
+
+    if (*options->input)
+        return run_input(driver, path, bytes);
+
+    const struct recording *recording = parse(driver, bytes, &error);
+    if (recording)
+        return run_recording(driver, recording);
+    if (error.foreign && looks_like_input(driver->search.plan.subject, path, bytes))
+        return run_input(driver, path, bytes);
+    refuse(path, &error);
+}

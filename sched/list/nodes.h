@@ -1,0 +1,100 @@
+/* The adapter's view of the lists: every node that a call has met, and who holds its pointers. */
+#ifndef SCHED_LIST_NODES_H
+#define SCHED_LIST_NODES_H
+
+#include <mt_list_detail/hook.h>
+
+#include "sched/core/trace.h"
+#include "sched/memory/atomics.h"
+
+struct node;
+
+/* One of a node's two pointers. */
+struct slot {
+    struct object object;
+    struct node *node;
+    enum side side;
+    const struct mt_list *target; /* while it is locked, the one before; MT_LIST_BUSY if unknown */
+    struct caller *holder;        /* or NULL */
+    uint32_t holding_call;        /* the holder's call that took it */
+    struct position taken_at;
+};
+
+struct node {
+    const struct mt_list *address;
+    struct slot *slots[2];
+    struct node *newer;
+    bool freed;
+    struct caller *adder; /* whose plain add of it is under way */
+    int index;            /* in the picture being drawn */
+};
+
+enum {
+    MAX_WATCHES = 6 /* an attempt takes no more pointers than that */
+};
+
+/* A thread, as a user of lists. */
+struct caller {
+    const struct thread *thread;
+    const struct mt_list_call_ *call; /* that it is in, or NULL */
+    uint32_t call_count;
+    const struct slot *last_taken; /* by its previous access, if that took a pointer */
+
+    /* Its latest failed attempt: the pointer that was busy, and then those it gave back. */
+    unsigned watch_count;
+    struct watch {
+        struct mt_list *const *address;
+        const struct slot *slot; /* or NULL */
+        const struct mt_list *value;
+    } watches[MAX_WATCHES];
+};
+
+extern const struct object_type mt_sched_slot_type;
+extern const struct atomic_style mt_sched_link_style;
+
+void mt_sched_nodes_reset(void);
+struct node *mt_sched_oldest_node(void);
+
+/* NULL unless it is known to be a node's. */
+static inline struct slot *slot_at(const volatile void *address)
+{
+    struct slot *slot = shadow_find(address, &mt_sched_slot_type);
+
+    return slot && slot->node ? slot : NULL;
+}
+
+static inline struct node *node_at(const struct mt_list *address)
+{
+    const struct slot *slot = slot_at(address);
+
+    return slot && slot->side == NEXT ? slot->node : NULL;
+}
+
+/* The same, but it becomes known if it was not. NULL and MT_LIST_BUSY give NULL. */
+struct node *mt_sched_meet_node(const struct mt_list *address);
+
+/* What memory holds now. It may be dead or uninitialised, but must not be freed. */
+static inline const struct mt_list *read_pointer(const volatile void *address)
+{
+    return (const struct mt_list *)(uintptr_t)mt_sched_peek(address, sizeof(void *));
+}
+
+/* Whether the pointer is busy, and was made so through the hook. */
+bool mt_sched_is_held(const struct slot *slot);
+
+/* Where the pointer leads, or led before it was locked. NULL if that is no known node. */
+struct node *mt_sched_neighbour(const struct node *node, enum side side);
+
+/* Whether next pointers lead from the node back to it, with prev pointers that agree. */
+bool mt_sched_is_in_ring(const struct node *node);
+
+/* Whether it is in a ring with others, and not cut out by a thread that holds both its links. */
+bool mt_sched_is_linked(const struct node *node);
+
+const char *mt_sched_node_name(const struct mt_list *address);
+const char *mt_sched_slot_name(const volatile void *address);
+
+/* Draws the lists into the trace, if there is one. */
+void mt_sched_draw_lists(void);
+
+#endif

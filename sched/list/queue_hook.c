@@ -1,0 +1,71 @@
+/* The queue's hook: its counted pointers, as atomics of two words. */
+#ifndef MT_LIST_HOOKED
+#define MT_LIST_HOOKED
+#endif
+#include <mt_list_detail/queue_seam.h>
+
+#include "sched/core/names.h"
+#include "sched/memory/atomics.h"
+
+static wide bits_of(const void *link)
+{
+    wide bits = 0;
+
+    memcpy(&bits, link, sizeof(union mt_queue_link_));
+    return bits;
+}
+
+/* Such as "A#3", for the third change of a pointer that now leads to A. */
+static const char *link_name(wide bits, unsigned size)
+{
+    union mt_queue_link_ link;
+
+    memcpy(&link, &bits, size);
+    return mt_sched_format("%s#%zu", link.is.node ? mt_sched_name_of(link.is.node) : "NULL",
+                           (size_t)link.is.count);
+}
+
+static const struct atomic_style style = {mt_sched_name_of, link_name};
+
+void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, const char *file,
+                         int line)
+{
+    wide found = mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_LOAD_,
+                                                         .address = addr,
+                                                         .size = size,
+                                                         .order = order,
+                                                         .at = AT(file, line),
+                                                         .style = &style});
+
+    memcpy(out, &found, size);
+}
+
+void mt_queue_hook_store_(void *addr, const void *value, unsigned size, int order, const char *file,
+                          int line)
+{
+    mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_STORE_,
+                                            .address = addr,
+                                            .size = size,
+                                            .operand = bits_of(value),
+                                            .order = order,
+                                            .at = AT(file, line),
+                                            .style = &style});
+}
+
+int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned size,
+                       int success_order, int failure_order, const char *file, int line)
+{
+    wide wanted = bits_of(expected);
+    wide found = mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
+                                                         .address = addr,
+                                                         .size = size,
+                                                         .operand = bits_of(desired),
+                                                         .expected = wanted,
+                                                         .order = success_order,
+                                                         .failure_order = failure_order,
+                                                         .at = AT(file, line),
+                                                         .style = &style});
+
+    memcpy(expected, &found, size);
+    return found == wanted;
+}

@@ -1,0 +1,201 @@
+#include "sched/memory/atomics.h"
+
+#include "sched/core/hash.h"
+#include "sched/core/names.h"
+#include "sched/core/trace.h"
+#include "sched/memory/fences.h"
+#include "sched/memory/order.h"
+#include "sched/memory/races.h"
+
+static bool writes_over(const struct atomic *access, wide old)
+{
+    return access->kind == MT_SCHED_COMPARE_EXCHANGE_ ? old == access->expected
+                                                      : access->kind != MT_SCHED_LOAD_;
+}
+
+static wide compute(const struct atomic *access, wide old)
+{
+    switch (access->kind) {
+    case MT_SCHED_ADD_:
+        return old + access->operand;
+    case MT_SCHED_SUB_:
+        return old - access->operand;
+    case MT_SCHED_AND_:
+        return old & access->operand;
+    case MT_SCHED_OR_:
+        return old | access->operand;
+    case MT_SCHED_XOR_:
+        return old ^ access->operand;
+    case MT_SCHED_NAND_:
+        return ~(old & access->operand);
+    default:
+        return access->operand;
+    }
+}
+
+static wide new_value(const struct atomic *access, wide old)
+{
+    wide value = compute(access, old);
+
+    return access->size >= 8 ? (access->size == 8 ? (uint64_t)value : value)
+                             : (uint64_t)value & (((uint64_t)1 << 8 * access->size) - 1);
+}
+
+/* Asks which store the access attaches to. */
+static unsigned choose_store(const struct atomic *access, const struct location *location)
+{
+    unsigned latest = location->count - 1U, choices[KEPT_STORES] = {latest};
+    struct question question = {QUESTION_STORE, 1, location->stores[latest]->step, false};
+
+    if (!now.plan.settings.weak_memory)
+        return latest;
+
+    unsigned oldest = mt_sched_oldest_visible(location, access->order, &question.clipped);
+    for (unsigned index = latest; index-- > oldest;)
+        if (!location->stores[index + 1]->is_update ||
+            !writes_over(access, location->stores[index]->value))
+            choices[question.count++] = index;
+    return question.count > 1 ? choices[mt_sched_ask(&question)] : latest;
+}
+
+static void write_after(const struct atomic *access, struct location *location, unsigned index,
+                        wide value)
+{
+    const struct thread *self = now.current;
+    const struct store *previous = location->stores[index];
+    struct store *store = mt_sched_add_store(location, index);
+    bool releases = order_releases(access->order);
+
+    store->value = value;
+    store->written = (struct epoch){self->id, clock_get(&self->clock, self->id)};
+    store->sightings = NULL;
+    store->step = now.result->steps;
+    store->seq_cst = access->order == __ATOMIC_SEQ_CST ? mt_sched_fence_count + 1 : 0;
+    store->is_update = access->kind != MT_SCHED_STORE_;
+    store->sequence_head = releases ? (uint16_t)self->id : NO_THREAD;
+    clock_copy(&store->released, releases ? &self->clock : &self->fenced);
+
+    /* A release sequence goes on through any update, and through its own thread's stores. */
+    if (store->is_update || (!releases && previous->sequence_head == self->id)) {
+        clock_join(&store->released, &previous->released);
+        if (!releases)
+            store->sequence_head = previous->sequence_head;
+    }
+}
+
+static const char *show_value(const struct atomic *access, wide value)
+{
+    if (access->style)
+        return access->style->value(value, access->size);
+    if (access->size <= 8)
+        return mt_sched_value_name((uint64_t)value, access->size);
+    return mt_sched_format("{%s, %s}", mt_sched_value_name((uint64_t)value, 8),
+                           mt_sched_value_name((uint64_t)(value >> 64), 8));
+}
+
+__attribute__((noinline)) static void trace(const struct atomic *access, const struct store *source,
+                                            bool stale)
+{
+    static const char *const verbs[] = {"load", "store", "xchg", "add",  "sub",
+                                        "and",  "or",    "xor",  "nand", "cas"};
+    wide old = source->value;
+    bool writes = writes_over(access, old);
+    const char *name = access->style ? access->style->location(access->address)
+                                     : mt_sched_name_of(access->address);
+
+    /* What a first store replaces may be garbage, which differs from run to run. */
+    bool blind = access->kind == MT_SCHED_STORE_ && !source->step;
+    const char *before = blind ? "" : show_value(access, old);
+    const char *after = "";
+
+    if (writes)
+        after = mt_sched_format("%s-> %s", blind ? "" : " ",
+                                show_value(access, new_value(access, old)));
+    else if (access->kind == MT_SCHED_COMPARE_EXCHANGE_)
+        after = mt_sched_format(", not %s", show_value(access, access->expected));
+    TRACE_STEP("%s %s: %s%s (%s%s)", verbs[access->kind], name, before, after,
+               mt_sched_order_name(writes || access->kind == MT_SCHED_LOAD_
+                                       ? access->order
+                                       : access->failure_order),
+               stale ? ", stale" : "");
+    mt_sched_trace_mark(access->address, (uint64_t)(writes ? new_value(access, old) : old));
+}
+
+static uint64_t fold(wide value)
+{
+    return (uint64_t)value + (uint64_t)(value >> 64) * 0x9e3779b97f4a7c15U;
+}
+
+static wide access_directly(const struct atomic *access)
+{
+    wide old = mt_sched_peek(access->address, access->size);
+
+    if (writes_over(access, old))
+        mt_sched_poke((volatile void *)access->address, access->size, new_value(access, old));
+    return old;
+}
+
+static enum step_kind step_kind_of(const struct atomic *access)
+{
+    if (access->kind == MT_SCHED_LOAD_)
+        return STEP_LOAD;
+    return access->kind == MT_SCHED_STORE_ ? STEP_STORE : STEP_UPDATE;
+}
+
+wide mt_sched_atomic_access(const struct atomic *access)
+{
+    struct thread *self = now.current;
+
+    if (!self)
+        return access_directly(access);
+    mt_sched_step(&(struct event){.kind = step_kind_of(access),
+                                  .order = (uint8_t)access->order,
+                                  .size = access->size,
+                                  .address = access->address,
+                                  .at = access->at});
+
+    struct granule *granule = shadow_live_granule(access->address, access->size, access->at);
+    struct location *location = mt_sched_location(granule, access->address, access->size);
+    unsigned index = choose_store(access, location);
+    struct store *source = location->stores[index];
+    wide old = source->value;
+    bool stale = index + 1 < location->count, writes = writes_over(access, old);
+    bool failed = !writes && access->kind != MT_SCHED_LOAD_;
+    int order = failed ? access->failure_order : access->order;
+    wide value = writes ? new_value(access, old) : old;
+
+    if (stale) {
+        self->stale_reads++;
+        now.result->stale_reads++;
+    }
+    if (now.tracing)
+        trace(access, source, stale);
+    if (access->kind != MT_SCHED_STORE_)
+        clock_join(order_acquires(order) ? &self->clock : &self->unfenced, &source->released);
+    if (now.plan.settings.races)
+        mt_sched_check_race(granule, access->address, access->size,
+                            ACCESS_ATOMIC | (writes ? ACCESS_WRITE : ACCESS_READ), order,
+                            access->at);
+
+    if (writes) {
+        write_after(access, location, index, value);
+        if (granule->mixed)
+            clock_join(granule->mixed, &location->stores[index + 1]->released);
+        if (order_releases(order))
+            clock_tick(&self->clock, self->id);
+        if (!stale)
+            mt_sched_poke((volatile void *)access->address, access->size, value);
+    } else {
+        mt_sched_sight_store(source);
+    }
+
+    /* A first store counts as a change whatever it replaced, since that may be garbage. */
+    if (!stale && (value != old || (access->kind == MT_SCHED_STORE_ && !source->step))) {
+        location->version++;
+        mt_sched_changed((fold(value) - fold(old)) * location->key);
+    } else {
+        mt_sched_looked(&location->version,
+                        access->at.line + self->context + hash_mix(1, fold(old)));
+    }
+    return old;
+}

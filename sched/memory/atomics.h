@@ -1,0 +1,29 @@
+/* Atomic accesses under the C11 memory model. */
+#ifndef SCHED_MEMORY_ATOMICS_H
+#define SCHED_MEMORY_ATOMICS_H
+
+#include <mt_sched.h>
+
+#include "sched/memory/stores.h"
+
+/* How a library's locations and values are written in the trace. */
+struct atomic_style {
+    const char *(*location)(const volatile void *address);
+    const char *(*value)(wide value, unsigned size);
+};
+
+struct atomic {
+    wide operand, expected;
+    const volatile void *address;
+    unsigned size; /* 1, 2, 4, 8 or 16 */
+    enum mt_sched_atomic_kind_ kind;
+    int order, failure_order;
+    struct position at;
+    const struct atomic_style *style; /* optional */
+};
+
+/* Takes the step, and returns the value that the access read or replaced. A compare-exchange
+ * succeeded if that is the expected one. Outside an execution it just does the access. */
+wide mt_sched_atomic_access(const struct atomic *access);
+
+#endif

@@ -1,0 +1,55 @@
+#include "sched/memory/fences.h"
+
+#include "sched/core/names.h"
+#include "sched/core/trace.h"
+#include "sched/memory/order.h"
+
+enum {
+    KEPT_VIEWS = 256
+};
+
+uint32_t mt_sched_fence_count;
+
+static struct clock views[KEPT_VIEWS];
+
+void mt_sched_fences_reset(void)
+{
+    mt_sched_fence_count = 0;
+}
+
+const struct clock *mt_sched_fence_view(uint32_t number)
+{
+    /* A forgotten view gives way to a later one, which hides outcomes but never invents one. */
+    if (mt_sched_fence_count - number >= KEPT_VIEWS)
+        number = mt_sched_fence_count - KEPT_VIEWS + 1;
+    return &views[(number - 1) % KEPT_VIEWS];
+}
+
+static void add_view(struct thread *self)
+{
+    uint32_t earlier = mt_sched_fence_count++;
+    struct clock *view = &views[earlier % KEPT_VIEWS];
+
+    if (earlier < KEPT_VIEWS) /* its storage was an earlier execution's */
+        *view = (struct clock){0};
+    clock_copy(view, &self->clock);
+    if (earlier)
+        clock_join(view, mt_sched_fence_view(earlier));
+    self->clock.fence = mt_sched_fence_count;
+}
+
+void mt_sched_thread_fence(int order, struct position at)
+{
+    struct thread *self = now.current;
+
+    mt_sched_step(&(struct event){.kind = STEP_FENCE, .order = (uint8_t)order, .at = at});
+    TRACE_STEP("fence (%s)", mt_sched_order_name(order));
+    if (order_acquires(order))
+        clock_join(&self->clock, &self->unfenced);
+    if (order == __ATOMIC_SEQ_CST)
+        add_view(self);
+    if (order_releases(order)) {
+        clock_copy(&self->fenced, &self->clock);
+        clock_tick(&self->clock, self->id);
+    }
+}

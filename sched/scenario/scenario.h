@@ -1,0 +1,17 @@
+/* The front end for programs that are written against <mt_sched.h>. */
+#ifndef SCHED_SCENARIO_SCENARIO_H
+#define SCHED_SCENARIO_SCENARIO_H
+
+#include "sched/core/execution.h"
+
+enum {
+    SCENARIO_STACK_SIZE = 1 << 20
+};
+
+/* Runs mt_sched_scenario. */
+const struct subject *mt_sched_scenario_subject(void);
+
+/* The running thread. Gives up if there is none, naming the call. */
+struct thread *mt_sched_require_thread(const char *file, int line);
+
+#endif

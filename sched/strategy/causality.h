@@ -1,0 +1,29 @@
+/* Which steps of an execution could have gone the other way round: the analysis behind dynamic
+ * partial-order reduction. A step precedes another if a chain of conflicts, program order, spawns
+ * and wake-ups leads from it to the other. */
+#ifndef SCHED_STRATEGY_CAUSALITY_H
+#define SCHED_STRATEGY_CAUSALITY_H
+
+#include "sched/core/execution.h"
+
+struct causality;
+
+/* For one execution of up to max_steps steps. */
+struct causality *mt_sched_causality_new(uint32_t max_steps);
+
+/* Adds the step that the thread is about to take. */
+void mt_sched_causality_add(struct causality *causality, const struct thread *thread);
+
+/* The rest is about that latest step. */
+
+/* Whether the step precedes all that the latest step's thread did before it. */
+bool mt_sched_causality_forces(const struct causality *causality, uint32_t step);
+
+/* The next earlier step that conflicts with it and is not forced before it, or 0. Start with
+ * before = 0. If direct, only those with no third step between the two. */
+uint32_t mt_sched_causality_race(const struct causality *causality, uint32_t before, bool direct);
+
+/* The threads that could run in place of that earlier step, on the way to reversing the race. */
+struct thread_set mt_sched_causality_reversers(const struct causality *causality, uint32_t race);
+
+#endif

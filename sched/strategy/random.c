@@ -1,0 +1,62 @@
+#include "sched/strategy/dice.h"
+#include "sched/strategy/strategies.h"
+
+struct random {
+    struct strategy base;
+    struct dice dice;
+    uint32_t longest;    /* execution so far */
+    uint32_t mean_run;   /* of steps between two draws of a thread */
+    uint32_t steps_left; /* until the next draw */
+    unsigned last;
+    bool ignores_yields; /* so that a bounded spin is sometimes seen to give up */
+};
+
+static bool begin(struct strategy *strategy)
+{
+    struct random *self = (struct random *)strategy;
+    unsigned scales = 32 - (unsigned)__builtin_clz(self->longest | 8);
+
+    dice_begin(&self->dice);
+    self->mean_run = 1U << dice_below(&self->dice, scales);
+    self->ignores_yields = dice_below(&self->dice, 8) == 0;
+    self->steps_left = 0;
+    return true;
+}
+
+static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+{
+    struct random *self = (struct random *)strategy;
+
+    if (self->steps_left && set_has(candidates, self->last) &&
+        (now.continuing != NO_THREAD || self->ignores_yields)) {
+        self->steps_left--;
+        return self->last;
+    }
+    self->steps_left = dice_below(&self->dice, 2 * self->mean_run - 1);
+    self->last = dice_thread(&self->dice, candidates);
+    return self->last;
+}
+
+static unsigned answer(struct strategy *strategy, const struct question *question)
+{
+    return dice_answer(&((struct random *)strategy)->dice, question);
+}
+
+static void end(struct strategy *strategy)
+{
+    struct random *self = (struct random *)strategy;
+
+    if (self->longest < now.result->steps)
+        self->longest = now.result->steps;
+}
+
+struct strategy *mt_sched_random_strategy(uint64_t seed)
+{
+    struct random *self =
+        strategy_new(sizeof *self,
+                     (struct strategy){
+                         .begin = begin, .pick_thread = pick_thread, .answer = answer, .end = end});
+
+    self->dice.state = seed;
+    return &self->base;
+}

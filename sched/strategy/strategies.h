@@ -1,0 +1,73 @@
+/* The strategies. Each constructor maps shared memory, which strategy_free gives back. */
+#ifndef SCHED_STRATEGY_STRATEGIES_H
+#define SCHED_STRATEGY_STRATEGIES_H
+
+#include "sched/core/execution.h"
+
+/* Switches at random, more or less often from one execution to the next. */
+struct strategy *mt_sched_random_strategy(uint64_t seed);
+
+/* Probabilistic concurrency testing: random priorities, of which a few change on the way. */
+struct strategy *mt_sched_pct_strategy(uint64_t seed);
+
+/* The default: the sampling strategies in turn. */
+struct strategy *mt_sched_mixed_strategy(uint64_t seed);
+
+/* Follows a fuzzer's input, which must outlive the execution. Any bytes will do. */
+struct strategy *mt_sched_bytes_strategy(void);
+void mt_sched_bytes_load(struct strategy *bytes, const uint8_t *data, size_t size);
+
+/* What an execution must be like, for its replay to count. */
+struct expectation {
+    uint32_t steps;
+    uint64_t digest;
+};
+
+/* Follows a schedule's turns; its data go in the plan. With an expectation any difference fails
+ * as FAILURE_DIVERGED. With none, turns that do not fit are skipped. */
+struct strategy *mt_sched_replay_strategy(const struct schedule *schedule,
+                                          const struct expectation *expected);
+
+/* Follows a schedule loosely: first whole, and then for a random part of the way. */
+struct strategy *mt_sched_nearby_strategy(const struct schedule *schedule, uint64_t seed);
+
+struct exhaustive_bounds {
+    uint32_t preemptions; /* or UNBOUNDED */
+    uint32_t retries;
+    bool reduce; /* skip schedules that differ only in the order of independent steps */
+    unsigned shard, shard_count;
+};
+
+/* What made an exhaustive search leave something out. */
+enum cut {
+    CUT_BY_PREEMPTIONS = 1,
+    CUT_BY_RETRIES = 2,
+    CUT_BY_OLD_STORES = 4,
+    CUT_BY_LENGTH = 8
+};
+
+enum {
+    EXHAUSTIVE_MAX_STEPS = 20000
+};
+
+struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bounds);
+unsigned mt_sched_exhaustive_cuts(const struct strategy *exhaustive);
+
+/* For constructors: size zeroed bytes that begin with these methods. */
+static inline void *strategy_new(size_t size, struct strategy methods)
+{
+    struct strategy *strategy = mt_sched_map_shared(size);
+
+    *strategy = methods;
+    strategy->size = size;
+    return strategy;
+}
+
+static inline void strategy_free(struct strategy *strategy)
+{
+    for (unsigned i = 0; i < MAX_PARTS && strategy->parts[i]; i++)
+        strategy_free(strategy->parts[i]);
+    mt_sched_unmap(strategy, strategy->size);
+}
+
+#endif

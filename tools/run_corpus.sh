@@ -1,0 +1,4 @@
+#!/bin/sh
+# Usage: run_corpus.sh FUZZER INPUT...
+# A fuzz target that is given files runs each once, and aborts at the first that fails.
+exec "$@"
