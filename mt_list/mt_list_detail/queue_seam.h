@@ -215,7 +215,7 @@ static inline void mt_queue_clear_(union mt_queue_link_ *link, int order)
 static inline void mt_queue_back_off_(unsigned *retries)
 {
 #ifdef MT_LIST_HOOKED
-    (void)retries;
+    *retries = 0; /* the scheduler decides who goes first */
 #else
     for (unsigned pauses = 16U << *retries; pauses > 0; pauses--) {
 #ifdef __aarch64__

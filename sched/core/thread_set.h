@@ -80,9 +80,11 @@ static inline unsigned set_next(const struct thread_set *set, unsigned from)
     return NO_THREAD;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): thread is a declarator */
 #define FOR_EACH_THREAD(thread, set)                                \
     for (unsigned thread = set_next(set, 0); (thread) != NO_THREAD; \
          (thread) = set_next(set, (thread) + 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline unsigned set_count(const struct thread_set *set)
 {

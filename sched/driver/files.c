@@ -11,7 +11,8 @@
 char *mt_sched_read_file(const char *path, size_t *size)
 {
     char *bytes = mt_sched_map(MAX_FILE_SIZE + 1);
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+    bool is_stdin = strcmp(path, "-") == 0;
+    FILE *file = is_stdin ? stdin : fopen(path, "rb");
 
     if (file)
         *size = fread(bytes, 1, MAX_FILE_SIZE + 1, file);
@@ -20,7 +21,7 @@ char *mt_sched_read_file(const char *path, size_t *size)
     if (*size > MAX_FILE_SIZE)
         mt_sched_give_up("%s:1: the file is too large: the limit is %d MiB", path,
                          MAX_FILE_SIZE >> 20);
-    if (file != stdin)
+    if (!is_stdin)
         fclose(file);
     return bytes;
 }
@@ -114,14 +115,13 @@ static void make_folders(char *path)
 static bool holds(const char *path, const char *text, size_t size)
 {
     FILE *file = fopen(path, "rb");
-    size_t same = 0;
 
     if (!file)
         return false;
-    while (same < size && fgetc(file) == (unsigned char)text[same])
-        same++;
 
-    bool equal = same == size && fgetc(file) == EOF;
+    char *bytes = mt_sched_map(size + 1);
+    bool equal = fread(bytes, 1, size + 1, file) == size && memcmp(bytes, text, size) == 0;
+    mt_sched_unmap(bytes, size + 1);
     fclose(file);
     return equal;
 }

@@ -57,9 +57,7 @@ static const struct option table[] = {
      "fuzz targets: tell libFuzzer about new interleavings (1)"},
 };
 
-#define FOR_EACH_OPTION(option)                                                                \
-    for (const struct option *option = table; (option) < table + sizeof table / sizeof *table; \
-         (option)++)
+#define TABLE_END (table + sizeof table / sizeof *table)
 
 static void *field_of(struct options *options, const struct option *option)
 {
@@ -69,7 +67,7 @@ static void *field_of(struct options *options, const struct option *option)
 void mt_sched_options_init(struct options *options)
 {
     memset(options, 0, sizeof *options);
-    FOR_EACH_OPTION (option)
+    for (const struct option *option = table; option < TABLE_END; option++)
         if (option->type != PATH)
             *(uint64_t *)field_of(options, option) = option->initial;
 }
@@ -146,7 +144,7 @@ static bool set_value(struct options *options, const struct option *option, stru
 
 static bool set(struct options *options, struct span key, struct span value)
 {
-    FOR_EACH_OPTION (option)
+    for (const struct option *option = table; option < TABLE_END; option++)
         if (span_is(key, option->key))
             return set_value(options, option, value);
     return refuse(options, "there is no option \"%.*s\"", SPAN(key));
@@ -188,7 +186,7 @@ bool mt_sched_options_parse(struct options *options, const char *text)
 
 void mt_sched_options_help(FILE *stream)
 {
-    FOR_EACH_OPTION (option)
+    for (const struct option *option = table; option < TABLE_END; option++)
         fprintf(stream, "  %s=%s\n      %s\n", option->key, option->usage, option->help);
 }
 

@@ -212,7 +212,8 @@ static bool add_turn(struct parser *parser, struct span word)
         return refuse(parser, "\"%.*s\" is not a turn, such as T1x5", SPAN(word));
     if (schedule->turn_count == MAX_TURNS)
         return refuse(parser, "there are more than %d turns", MAX_TURNS);
-    if ((parser->steps_in_turns += steps) > parser->recording->expected.steps)
+    parser->steps_in_turns += steps;
+    if (parser->steps_in_turns > parser->recording->expected.steps)
         return refuse(parser, "the turns add up to more than \"steps\"");
     schedule->turns[schedule->turn_count++] =
         (struct turn){.thread = (uint16_t)thread, .steps = (uint32_t)steps};

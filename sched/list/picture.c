@@ -37,16 +37,16 @@ static const char *pointer_name(wide value, unsigned size)
 
 const struct atomic_style mt_sched_link_style = {mt_sched_slot_name, pointer_name};
 
-static int8_t index_of_target(const struct node *node, enum side side)
+static int index_of_target(const struct node *node, enum side side)
 {
     const struct slot *slot = node->slots[side];
     const struct node *target = mt_sched_neighbour(node, side);
 
     if (slot->target == MT_LIST_BUSY) /* it may hold garbage */
-        return target && mt_sched_neighbour(target, !side) == node ? (int8_t)target->index
+        return target && mt_sched_neighbour(target, !side) == node ? target->index
                                                                    : POINTS_ELSEWHERE;
     if (target)
-        return (int8_t)target->index;
+        return target->index;
     return slot->target ? POINTS_ELSEWHERE : POINTS_TO_NULL;
 }
 
@@ -85,7 +85,7 @@ void mt_sched_draw_lists(void)
         for (enum side side = NEXT; side <= PREV; side++) {
             const struct slot *slot = node->slots[side];
 
-            drawn->target[side] = index_of_target(node, side);
+            drawn->target[side] = (int8_t)index_of_target(node, side);
             drawn->holder[side] =
                 mt_sched_is_held(slot) ? (uint16_t)slot->holder->thread->id : NO_THREAD;
         }

@@ -37,8 +37,9 @@ static wide new_value(const struct atomic *access, wide old)
 {
     wide value = compute(access, old);
 
-    return access->size >= 8 ? (access->size == 8 ? (uint64_t)value : value)
-                             : (uint64_t)value & (((uint64_t)1 << 8 * access->size) - 1);
+    if (access->size == sizeof value)
+        return value;
+    return (uint64_t)value & UINT64_MAX >> (64 - 8 * access->size);
 }
 
 /* Asks which store the access attaches to. */

@@ -12,18 +12,18 @@ struct causality;
 struct causality *mt_sched_causality_new(uint32_t max_steps);
 
 /* Adds the step that the thread is about to take. */
-void mt_sched_causality_add(struct causality *causality, const struct thread *thread);
+void mt_sched_causality_add(struct causality *self, const struct thread *thread);
 
 /* The rest is about that latest step. */
 
 /* Whether the step precedes all that the latest step's thread did before it. */
-bool mt_sched_causality_forces(const struct causality *causality, uint32_t step);
+bool mt_sched_causality_forces(const struct causality *self, uint32_t step);
 
 /* The next earlier step that conflicts with it and is not forced before it, or 0. Start with
  * before = 0. If direct, only those with no third step between the two. */
-uint32_t mt_sched_causality_race(const struct causality *causality, uint32_t before, bool direct);
+uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, bool direct);
 
 /* The threads that could run in place of that earlier step, on the way to reversing the race. */
-struct thread_set mt_sched_causality_reversers(const struct causality *causality, uint32_t race);
+struct thread_set mt_sched_causality_reversers(const struct causality *self, uint32_t race);
 
 #endif
