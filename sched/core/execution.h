@@ -74,6 +74,7 @@ struct adapter {
     /* Returns how the block was still in use, to complete "it was freed ...", or NULL. */
     const char *(*freeing)(const void *block, size_t size);
     void (*ending)(void);
+    const char *(*location_name)(const volatile void *address);
 };
 
 extern struct execution {

@@ -1,5 +1,6 @@
 #include "sched/core/failure.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -75,12 +76,14 @@ void mt_sched_fail_as(enum failure_kind kind, struct position at, const char *fo
 
 void mt_sched_give_up(const char *format, ...)
 {
+    char text[PATH_MAX + 512];
     va_list arguments;
 
-    fputs("mt_sched: ", stderr);
     va_start(arguments, format);
-    vfprintf(stderr, format, arguments);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    fputc('\n', stderr);
+    if (now.current)
+        mt_sched_fail_as(FAILURE_UNSUPPORTED, NOWHERE, "%s.", text);
+    fprintf(stderr, "mt_sched: %s\n", text);
     _exit(STATUS_NO_VERDICT);
 }

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "sched/core/arena.h"
+#include "sched/core/execution.h"
 
 struct name {
     struct name *older;
@@ -77,6 +77,11 @@ const char *mt_sched_name_of(const volatile void *address)
     const char *name = mt_sched_object_name(address, &offset);
 
     return offset ? mt_sched_format("%s+%zu", name, offset) : name;
+}
+
+const char *mt_sched_location_name(const volatile void *address)
+{
+    return now.adapter ? now.adapter->location_name(address) : mt_sched_name_of(address);
 }
 
 const char *mt_sched_value_name(uint64_t value, size_t size)

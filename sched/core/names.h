@@ -26,6 +26,9 @@ const char *mt_sched_object_name(const volatile void *address, size_t *offset);
 /* The object's name, with any offset. */
 const char *mt_sched_name_of(const volatile void *address);
 
+/* The same, unless a library knows the field there, as in "A.next". */
+const char *mt_sched_location_name(const volatile void *address);
+
 /* A number, or "&name" for what looks like a pointer. */
 const char *mt_sched_value_name(uint64_t value, size_t size);
 

@@ -26,14 +26,13 @@ void mt_sched_looked(const uint32_t *version, uint64_t site)
     for (unsigned i = 0; i < looks_kept(spin); i++) {
         struct look *look = &spin->looks[i];
 
-        if (look->version != version || look->site != site)
-            continue;
-        if (look->seen == *version) {
+        if (*look->version != look->seen) {
+            forget_looks(spin);
+        } else if (look->version == version && look->site == site) {
             spin->repeats = ++look->repeats;
             spin->changes_since_wait = 0;
             return;
         }
-        forget_looks(spin);
     }
     spin->looks[spin->look_count++ % REMEMBERED_LOOKS] = (struct look){version, *version, 0, site};
     spin->repeats = 0;

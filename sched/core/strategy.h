@@ -16,9 +16,11 @@ enum question_kind {
 
 struct question {
     enum question_kind kind;
-    unsigned count;       /* of possible answers, at least 2 */
-    uint32_t latest_step; /* QUESTION_STORE: the step that made the latest store */
-    bool clipped;         /* QUESTION_STORE: still older stores were allowed, but are forgotten */
+    unsigned count; /* of possible answers, at least 2 */
+
+    /* For QUESTION_STORE. */
+    uint32_t latest_step; /* that made the latest store; 0 if an older one was made after it */
+    bool clipped;         /* still older stores were allowed, but are forgotten */
 };
 
 enum {

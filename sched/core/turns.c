@@ -31,10 +31,15 @@ static void check_guards(const struct thread_set *threads)
     FOR_EACH_THREAD (id, threads) {
         struct thread *thread = thread_at(id);
 
-        if (thread->pending.guard->is_open(thread))
-            set_add(&now.runnable, id);
-        else
+        if (!thread->pending.guard->is_open(thread)) {
             set_remove(&now.runnable, id);
+        } else if (!set_has(&now.runnable, id)) {
+            set_add(&now.runnable, id);
+
+            /* Or it might find its lock taken again whenever a quantum ends. */
+            if (now.result->steps - thread->last_step > QUANTUM)
+                turns.run_length = QUANTUM;
+        }
     }
 }
 

@@ -25,7 +25,8 @@ static const char *freeing(const void *block, size_t size)
 /* The running thread's, or NULL outside an execution. */
 static struct caller *this_caller(void)
 {
-    static const struct adapter adapter = {freeing, mt_sched_check_nothing_held};
+    static const struct adapter adapter = {freeing, mt_sched_check_nothing_held,
+                                           mt_sched_slot_name};
     static unsigned known;
     const struct thread *thread = now.current;
 

@@ -96,13 +96,17 @@ void mt_sched_check_take(const struct caller *caller, const struct slot *slot,
         FAIL(FAILURE_MISUSE, caller,
              "takes %s, which %s holds: an ordinary store has overwritten it.",
              mt_sched_slot_name(slot->object.address), call_of(slot->holder));
-    if (near && near->target == slot->node->address && near->side != slot->side &&
-        old != near->node->address)
-        FAIL(FAILURE_CORRUPT_LIST, caller,
-             "finds that %s is %s, but %s is %s. Was it changed by an "
-             "ordinary list operation, initialised while linked, or beheaded?",
-             mt_sched_slot_name(near->object.address), mt_sched_node_name(near->target),
-             mt_sched_slot_name(slot->object.address), mt_sched_node_name(old));
+    if (!near || near->target != slot->node->address || near->side == slot->side ||
+        old == near->node->address)
+        return;
+    if (slot->node->adder && slot->node->adder != caller)
+        FAIL(FAILURE_MISUSE, caller, "uses %s while %s is adding it, and so takes it for private.",
+             mt_sched_node_name(slot->node->address), call_of(slot->node->adder));
+    FAIL(FAILURE_CORRUPT_LIST, caller,
+         "finds that %s is %s, but %s is %s. Was it changed by an "
+         "ordinary list operation, initialised while linked, or beheaded?",
+         mt_sched_slot_name(near->object.address), mt_sched_node_name(near->target),
+         mt_sched_slot_name(slot->object.address), mt_sched_node_name(old));
 }
 
 void mt_sched_check_store(const struct caller *caller, const struct slot *slot,

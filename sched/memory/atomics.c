@@ -52,10 +52,15 @@ static unsigned choose_store(const struct atomic *access, const struct location 
         return latest;
 
     unsigned oldest = mt_sched_oldest_visible(location, access->order, &question.clipped);
-    for (unsigned index = latest; index-- > oldest;)
-        if (!location->stores[index + 1]->is_update ||
-            !writes_over(access, location->stores[index]->value))
-            choices[question.count++] = index;
+    for (unsigned index = latest; index-- > oldest;) {
+        const struct store *store = location->stores[index];
+
+        if (location->stores[index + 1]->is_update && writes_over(access, store->value))
+            continue;
+        choices[question.count++] = index;
+        if (store->step > question.latest_step)
+            question.latest_step = 0;
+    }
     return question.count > 1 ? choices[mt_sched_ask(&question)] : latest;
 }
 

@@ -57,9 +57,9 @@ void mt_sched_check_not_freed(const volatile void *address, struct position at)
 
     if (!mt_sched_is_freed(address))
         return;
-    TRACE_ROW(ROW_STEP, at, "touches %s, which is freed", mt_sched_name_of(address));
+    TRACE_ROW(ROW_STEP, at, "touches %s, which is freed", mt_sched_location_name(address));
     mt_sched_fail_as(FAILURE_USE_AFTER_FREE, at, "T%u uses %s at %s, but %s.", self->id,
-                     mt_sched_name_of(address), mt_sched_where(callers_position(self, at)),
+                     mt_sched_location_name(address), mt_sched_where(callers_position(self, at)),
                      how_freed(address));
 }
 

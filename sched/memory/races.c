@@ -38,8 +38,8 @@ _Noreturn static void fail(const struct granule *granule, const struct access *e
                            const struct access *later)
 {
     uintptr_t address = granule->number * GRANULE_SIZE;
-    const char *name =
-        mt_sched_name_of((const char *)address + __builtin_ctz(earlier->bytes & later->bytes));
+    const char *name = mt_sched_location_name((const char *)address +
+                                              __builtin_ctz(earlier->bytes & later->bytes));
 
     if (now.plan.subject->sees_all_memory && !(later->kind & ACCESS_ATOMIC))
         TRACE_ROW(ROW_NOTE, later->at, "%s of %s", describe(later), name);
@@ -113,7 +113,7 @@ void mt_sched_plain_access(const volatile void *address, size_t size, bool write
     }
     if (is_step || !now.plan.subject->sees_all_memory) /* all of a program's would drown the rest */
         TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "%s %s", write ? "write" : "read",
-                  mt_sched_name_of(address));
+                  mt_sched_location_name(address));
 
     for (const volatile char *next = address; size;) {
         size_t room = GRANULE_SIZE - (uintptr_t)next % GRANULE_SIZE;

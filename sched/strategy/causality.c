@@ -96,10 +96,10 @@ uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, 
 
     before = before ?: self->count;
     for (unsigned id = 0; id < latest->width; id++) {
-        uint32_t index = self->rivals[id];
+        uint32_t index = direct ? self->rivals[id] : thread_at(id)->last_step;
 
         while (!direct && index > self->forced[id] &&
-               (index >= before || !could_swap(&self->steps[index].event, &latest->event)))
+               (index >= before || !events_conflict(&self->steps[index].event, &latest->event)))
             index = self->steps[index].previous;
         if (index > self->forced[id] && index < before && index > found &&
             (!direct || is_direct(self, index)))

@@ -20,7 +20,9 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 bool mt_sched_causality_forces(const struct causality *self, uint32_t step);
 
 /* The next earlier step that conflicts with it and is not forced before it, or 0. Start with
- * before = 0. If direct, only those with no third step between the two. */
+ * before = 0. If direct, only those with no third step between the two. If not, also an unlock
+ * before a lock: under a preemption bound it matters that a locker blocks, as that switch is free.
+ */
 uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, bool direct);
 
 /* The threads that could run in place of that earlier step, on the way to reversing the race. */

@@ -1,6 +1,10 @@
 #include "sched/strategy/dice.h"
 #include "sched/strategy/strategies.h"
 
+enum {
+    LONGEST_IGNORED_SPIN = 128
+};
+
 struct random {
     struct strategy base;
     struct dice dice;
@@ -8,7 +12,7 @@ struct random {
     uint32_t mean_run;   /* of steps between two draws of a thread */
     uint32_t steps_left; /* until the next draw */
     unsigned last;
-    bool ignores_yields; /* so that a bounded spin is sometimes seen to give up */
+    unsigned yields_to_ignore; /* so that a bounded spin is sometimes seen to give up */
 };
 
 static bool begin(struct strategy *strategy)
@@ -18,7 +22,7 @@ static bool begin(struct strategy *strategy)
 
     dice_begin(&self->dice);
     self->mean_run = 1U << dice_below(&self->dice, scales);
-    self->ignores_yields = dice_below(&self->dice, 8) == 0;
+    self->yields_to_ignore = dice_below(&self->dice, 8) ? 0 : LONGEST_IGNORED_SPIN;
     self->steps_left = 0;
     return true;
 }
@@ -28,7 +32,8 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     struct random *self = (struct random *)strategy;
 
     if (self->steps_left && set_has(candidates, self->last) &&
-        (now.continuing != NO_THREAD || self->ignores_yields)) {
+        (now.continuing != NO_THREAD || self->yields_to_ignore)) {
+        self->yields_to_ignore -= now.continuing == NO_THREAD;
         self->steps_left--;
         return self->last;
     }

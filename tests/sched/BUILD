@@ -1,0 +1,36 @@
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
+load("//tools:copts.bzl", "COPTS", "not_under")
+
+cc_library(
+    name = "harness",
+    testonly = True,
+    srcs = [
+        "axioms.c",
+        "harness.c",
+        "litmus.c",
+    ],
+    hdrs = [
+        "axioms.h",
+        "harness.h",
+        "litmus.h",
+    ],
+    copts = COPTS,
+    target_compatible_with = not_under("tsan"),
+    deps = [
+        "//mt_list",
+        "//sched",
+        "//sched:core",
+        "//tests:cmocka",
+    ],
+)
+
+[
+    cc_test(
+        name = source[:-len(".c")],
+        size = "small",
+        srcs = [source],
+        copts = COPTS,
+        deps = [":harness"],
+    )
+    for source in glob(["*_test.c"])
+]

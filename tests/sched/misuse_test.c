@@ -1,0 +1,237 @@
+/* The mistakes that callers of the list make, each of which must be named with its position. */
+#include <mt_list.h>
+#include <stdlib.h>
+
+#include "tests/sched/harness.h"
+
+#define HERE "misuse_test.c:[0-9]+"
+
+struct job {
+    int id;
+    struct mt_list link;
+};
+
+/* The list is A, B. C is detached. */
+static struct mt_list head, other;
+static struct job *a, *b, *c;
+static thread_function *first, *second;
+
+static struct job *new_job(const char *name)
+{
+    struct job *job = malloc(sizeof *job);
+
+    mt_sched_name(job, name);
+    mt_list_init(&job->link);
+    return job;
+}
+
+static void play(void)
+{
+    mt_sched_name(&head, "head");
+    mt_sched_name(&other, "other");
+    mt_list_init(&head);
+    mt_list_init(&other);
+    a = new_job("A");
+    b = new_job("B");
+    c = new_job("C");
+    mt_list_append(&head, &a->link);
+    mt_list_append(&head, &b->link);
+    run_threads(first, second);
+}
+
+static const struct run *search(thread_function *one, thread_function *another)
+{
+    first = one;
+    second = another;
+    return explore(play, "strategy=exhaustive");
+}
+
+THREAD(append_a_again)
+{
+    mt_list_append(&other, &a->link);
+}
+
+THREAD(append_unless_in_list)
+{
+    if (!mt_list_inlist(&c->link))
+        mt_list_append(&head, &c->link);
+}
+
+THREAD(try_append)
+{
+    mt_list_try_append(&head, &c->link);
+}
+
+THREAD(append_to_itself)
+{
+    mt_list_append(&c->link, &c->link);
+}
+
+TEST(adding_what_is_in_a_list)
+{
+    expect_failure(search(append_a_again, NULL),
+                   "misuse: T1's mt_list_append at " HERE " adds A, which is in a list already");
+    expect_failure(search(append_unless_in_list, append_unless_in_list),
+                   "misuse: T.'s mt_list_append at " HERE " adds C");
+    expect_failure(search(append_unless_in_list, try_append), "misuse: .*" HERE);
+    expect_failure(search(append_to_itself, NULL), "adds C next to itself");
+    expect_pass(search(try_append, try_append));
+}
+
+THREAD(free_a)
+{
+    free(a);
+}
+
+THREAD(pop)
+{
+    mt_list_pop(&head);
+}
+
+THREAD(pop_and_free)
+{
+    free(MT_LIST_POP(&head, struct job *, link));
+}
+
+THREAD(delete_a)
+{
+    mt_list_delete(&a->link);
+}
+
+TEST(freeing_what_is_still_in_use)
+{
+    expect_failure(search(free_a, pop),
+                   "T2 uses A[^ ]* at " HERE ", but T1 freed it .*while it was still in a list");
+    expect_failure(search(pop_and_free, delete_a), "T2 uses A[^ ]* at " HERE ", but T1 freed it");
+    expect_pass(search(pop_and_free, pop_and_free));
+}
+
+THREAD(unlink_b_plainly)
+{
+    struct mt_list *prev = mt_sched_read(&b->link.prev), *next = mt_sched_read(&b->link.next);
+
+    mt_sched_write(&next->prev, prev);
+    mt_sched_write(&prev->next, next);
+}
+
+THREAD(unlink_b_unseen)
+{
+    mt_sched_yield();
+    b->link.next->prev = b->link.prev;
+    b->link.prev->next = b->link.next;
+}
+
+THREAD(init_b)
+{
+    mt_list_init(&b->link);
+    mt_list_pop(&head);
+}
+
+TEST(an_ordinary_list_operation)
+{
+    expect_failure(search(unlink_b_plainly, pop), "data race: .*plain write of A.next.*" HERE);
+    first = unlink_b_unseen;
+    expect_failure(explore(play, "runs=1000"), "(misuse|corrupt list): .*ordinary");
+    expect_failure(search(init_b, NULL), "corrupt list: T1's mt_list_pop at " HERE
+                                         " finds that A.next is B, but B.prev is B");
+}
+
+THREAD(delete_current)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_LOCKED (job, &head, link, back)
+        mt_list_delete(&job->link);
+}
+
+THREAD(delete_neighbour)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_LOCKED (job, &head, link, back)
+        mt_list_delete(&b->link);
+}
+
+THREAD(return_from_scan)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_LOCKED (job, &head, link, back)
+        return;
+}
+
+TEST(a_locking_call_inside_a_scan)
+{
+    expect_failure(search(delete_current, NULL),
+                   "misuse: T1 waits at " HERE " for A.next, which it has itself held since " HERE);
+    expect_failure(search(delete_neighbour, NULL),
+                   "misuse: T1 waits at " HERE " for B.prev, which it has itself held");
+    expect_pass(search(return_from_scan, pop));
+}
+
+THREAD(keep_a_link)
+{
+    mt_list_lock_next(&head);
+}
+
+THREAD(unlock_twice)
+{
+    struct mt_list ends = mt_list_lock_next(&head);
+
+    mt_list_unlock_link(ends);
+    mt_list_unlock_link(ends);
+}
+
+static void lock_two_links(void *index)
+{
+    struct mt_list one = mt_list_lock_next(index ? &head : &other);
+    struct mt_list two = mt_list_lock_next(index ? &other : &head);
+
+    mt_list_unlock_link(two);
+    mt_list_unlock_link(one);
+}
+
+TEST(locks_held_wrongly)
+{
+    expect_failure(search(keep_a_link, NULL),
+                   "never released: T1 took head.next at " HERE ", and it is still busy");
+    expect_failure(search(keep_a_link, pop), "never released: T1 took head.next at " HERE
+                                             " and ended without releasing it, so T2");
+    expect_failure(search(unlock_twice, NULL),
+                   "mt_list_unlock_link at " HERE " unlocks head.next, which is not locked");
+    expect_failure(
+        search(lock_two_links, lock_two_links),
+        "deadlock: T1 waits for head.next, held by T2; T2 waits for other.next, held by T1");
+}
+
+THREAD(hold_c_briefly)
+{
+    mt_list_unlock_elem(&c->link, mt_list_lock_elem(&c->link));
+}
+
+THREAD(trust_inlist)
+{
+    mt_sched_assert(!mt_list_inlist(&c->link));
+}
+
+TEST(taking_inlist_as_exact)
+{
+    expect_failure(search(hold_c_briefly, trust_inlist), "assertion failed.*load C.next: BUSY");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(adding_what_is_in_a_list),
+        cmocka_unit_test(freeing_what_is_still_in_use),
+        cmocka_unit_test(an_ordinary_list_operation),
+        cmocka_unit_test(a_locking_call_inside_a_scan),
+        cmocka_unit_test(locks_held_wrongly),
+        cmocka_unit_test(taking_inlist_as_exact),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

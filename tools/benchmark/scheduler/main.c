@@ -1,0 +1,139 @@
+/* What an execution costs, against swapcontext in the same run, and how that grows with its size.
+ */
+#include <mt_list.h>
+#include <mt_sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <ucontext.h>
+
+#include "sched/driver/options.h"
+#include "sched/driver/search.h"
+#include "sched/scenario/scenario.h"
+#include "sched/strategy/strategies.h"
+
+enum {
+    ROUNDS = 15,
+    STEPS_A_ROUND = 1000000,
+    SWAPS_A_ROUND = 50000,
+    MOST_THREADS = 30
+};
+
+/* ---- Each thread appends its element and pops one, so many times ---- */
+
+static struct size {
+    unsigned threads, repeats;
+} size;
+
+static struct line {
+    _Alignas(64) struct mt_list node;
+} head, elements[MOST_THREADS];
+
+static void append_and_pop(void *element)
+{
+    for (unsigned i = 0; i < size.repeats; i++) {
+        mt_list_append(&head.node, element);
+        element = mt_list_pop(&head.node);
+        mt_sched_assert(element);
+    }
+}
+
+void mt_sched_scenario(void)
+{
+    mt_list_init(&head.node);
+    for (unsigned i = 0; i < size.threads; i++)
+        mt_sched_spawn(append_and_pop, mt_list_init(&elements[i].node));
+}
+
+/* ---- Timing ---- */
+
+struct cost {
+    double seconds, steps, bytes; /* of an execution */
+};
+
+static void stop(void)
+{
+    fprintf(stderr, "An execution failed: %s\n", now.result->failure.verdict);
+}
+
+static struct cost time_executions(const struct plan *plan)
+{
+    double start = mt_sched_seconds(), runs = 0, steps = 0, bytes = 0;
+
+    for (; steps < STEPS_A_ROUND; runs++) {
+        plan->strategy->begin(plan->strategy);
+        mt_sched_execute(plan);
+        steps += plan->result->steps;
+        bytes += (double)(mt_sched_arena.next - mt_sched_arena.base);
+    }
+    return (struct cost){(mt_sched_seconds() - start) / runs, steps / runs, bytes / runs};
+}
+
+static ucontext_t here, there;
+
+static void swap_back(void)
+{
+    for (;;)
+        swapcontext(&there, &here);
+}
+
+static double time_swapcontext(void)
+{
+    static char stack[1 << 16];
+    static int swaps;
+    double start = mt_sched_seconds();
+
+    getcontext(&there);
+    there.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
+    makecontext(&there, swap_back, 0);
+    for (swaps = 0; swaps < SWAPS_A_ROUND; swaps += 2)
+        swapcontext(&here, &there);
+    return (mt_sched_seconds() - start) / SWAPS_A_ROUND;
+}
+
+static int compare(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median(double values[ROUNDS])
+{
+    qsort(values, ROUNDS, sizeof *values, compare);
+    return values[ROUNDS / 2];
+}
+
+static void measure(struct plan *plan)
+{
+    double seconds[ROUNDS], swaps[ROUNDS];
+    struct cost cost;
+
+    plan->strategy = mt_sched_random_strategy(1);
+    for (int round = 0; round < ROUNDS; round++) {
+        cost = time_executions(plan);
+        seconds[round] = cost.seconds;
+        swaps[round] = cost.seconds / time_swapcontext();
+    }
+    strategy_free(plan->strategy);
+    printf("%7u %7u %7.0f %9.2f %12.1f %10.0f %10.0f\n", size.threads, size.repeats, cost.steps,
+           median(seconds) * 1e6, median(swaps), median(seconds) * 1e9 / cost.steps,
+           cost.bytes / cost.steps);
+}
+
+int main(void)
+{
+    static const struct size sizes[] = {{3, 1}, {3, 10}, {MOST_THREADS, 1}};
+    static struct options options;
+
+    mt_sched_options_init(&options);
+
+    struct plan plan = {.subject = mt_sched_scenario_subject(),
+                        .settings = mt_sched_options_settings(&options),
+                        .result = mt_sched_map(sizeof *plan.result),
+                        .on_failure = stop};
+
+    puts("threads repeats   steps  us a run  swapcontexts  ns a step  B a step");
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        size = sizes[i];
+        measure(&plan);
+    }
+    return 0;
+}
