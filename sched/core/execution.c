@@ -35,13 +35,11 @@ static void stop_if_asked(void)
         raise(SIGTRAP);
 }
 
-void mt_sched_step(const struct event *event)
+void mt_sched_await_turn(void)
 {
     struct thread *self = now.current;
-
-    self->pending = *event;
-
     unsigned next = mt_sched_next_turn(self);
+
     if (next != self->id)
         switch_to(self->id, next);
     stop_if_asked();

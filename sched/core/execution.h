@@ -108,8 +108,14 @@ static inline struct position callers_position(const struct thread *thread, stru
 /* Runs the plan once, after its strategy's begin. Returns only if the execution passes. */
 void mt_sched_execute(const struct plan *plan);
 
+void mt_sched_await_turn(void);
+
 /* Returns when it is the running thread's turn to take this step. */
-void mt_sched_step(const struct event *event);
+static inline void mt_sched_step(const struct event *event)
+{
+    now.current->pending = *event;
+    mt_sched_await_turn();
+}
 
 unsigned mt_sched_ask(const struct question *question);
 

@@ -15,6 +15,8 @@ struct thread_set {
     uint64_t words[SET_WORDS];
 };
 
+_Static_assert(SET_WORDS == 4, "two of the loops below are unrolled");
+
 static inline bool set_has(const struct thread_set *set, unsigned thread)
 {
     return set->words[thread / 64] >> thread % 64 & 1;
@@ -61,11 +63,7 @@ static inline struct thread_set set_minus(struct thread_set a, struct thread_set
 
 static inline bool set_is_empty(struct thread_set set)
 {
-    uint64_t any = 0;
-
-    for (unsigned i = 0; i < SET_WORDS; i++)
-        any |= set.words[i];
-    return !any;
+    return !(set.words[0] | set.words[1] | set.words[2] | set.words[3]);
 }
 
 /* The lowest member that is at least from, or NO_THREAD. */
@@ -76,6 +74,8 @@ static inline unsigned set_next(const struct thread_set *set, unsigned from)
 
         if (rest)
             return from + (unsigned)__builtin_ctzll(rest);
+        if (!(set->words[1] | set->words[2] | set->words[3])) /* as with up to 64 threads */
+            break;
     }
     return NO_THREAD;
 }

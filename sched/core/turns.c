@@ -102,8 +102,10 @@ static void record_turn(unsigned id)
         turns.turn = full ? &turns.discarded : &schedule->turns[schedule->turn_count++];
         *turns.turn = (struct turn){.thread = (uint16_t)id};
     }
-    turns.turn->steps++;
-    result->preemptions += now.continuing != NO_THREAD && id != now.continuing;
+    if (id != now.continuing) {
+        turns.run_length = 0;
+        result->preemptions += now.continuing != NO_THREAD;
+    }
     if (schedule->turn_count <= ALWAYS_KEPT_TURNS || id != mt_sched_fair_choice())
         result->settled_turns = schedule->turn_count;
 }
@@ -139,8 +141,10 @@ unsigned mt_sched_next_turn(struct thread *last)
     struct thread *next = thread_at(id);
     const struct event *event = &next->pending;
 
-    record_turn(id);
-    turns.run_length = id == now.continuing ? turns.run_length + 1 : 1;
+    if (id != now.continuing || !turns.turn)
+        record_turn(id);
+    turns.turn->steps++;
+    turns.run_length++;
     turns.after_memory_access = event_accesses_memory(event);
     if (event->guard) {
         set_remove(&turns.guarded, id);

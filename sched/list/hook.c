@@ -16,7 +16,7 @@ static const char *freeing(const void *block, size_t size)
             node->freed = true;
         }
     }
-    mt_sched_draw_lists();
+    trace_lists();
 
     /* That is no failure yet: a whole list may be thrown away without unlinking it. */
     return linked ? "while it was still in a list" : NULL;
@@ -69,10 +69,10 @@ void mt_list_hook_enter_(const struct mt_list_call_ *call)
     caller->last_taken = NULL;
     now.current->call_at = AT(call->file, call->line);
     now.current->context = (uint64_t)call->line << 32;
-    mt_sched_meet_node(call->node);
+    meet_node(call->node);
     if (call->first) {
-        mt_sched_meet_node(call->first);
-        mt_sched_meet_node(call->last);
+        meet_node(call->first);
+        meet_node(call->last);
     }
     if (now.tracing) {
         trace_call(call, now.current->call_at);
@@ -173,7 +173,7 @@ struct mt_list *mt_list_hook_exchange_(struct mt_list **slot, struct mt_list *va
         return found(caller, slot, old);
 
     struct slot *taken = slot_at((void *)slot);
-    mt_sched_meet_node(old);
+    meet_node(old);
     if (taken) {
         mt_sched_check_take(caller, taken, old);
         taken->target = old;
@@ -182,7 +182,7 @@ struct mt_list *mt_list_hook_exchange_(struct mt_list **slot, struct mt_list *va
             taken->node->adder = NULL; /* the add has published it */
     }
     caller->last_taken = taken;
-    mt_sched_draw_lists();
+    trace_lists();
     return old;
 }
 
@@ -207,7 +207,7 @@ void mt_list_hook_store_(struct mt_list **slot, struct mt_list *value, int order
         given->holder = NULL;
         given->target = value;
     }
-    mt_sched_draw_lists();
+    trace_lists();
 }
 
 /* ---- Waiting ---- */

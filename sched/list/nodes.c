@@ -15,14 +15,12 @@ struct node *mt_sched_oldest_node(void)
     return oldest;
 }
 
-struct node *mt_sched_meet_node(const struct mt_list *address)
+void mt_sched_add_node(const struct mt_list *address)
 {
-    if (!address || address == MT_LIST_BUSY)
-        return NULL;
-
     struct slot *next = shadow_object(&address->next, &mt_sched_slot_type);
+
     if (next->node && next->side == NEXT && next->node->slots[PREV]->node == next->node)
-        return next->node;
+        return;
 
     struct node *node = arena_allocate(sizeof *node);
     *node = (struct node){.address = address,
@@ -37,7 +35,6 @@ struct node *mt_sched_meet_node(const struct mt_list *address)
     }
     *newest = node;
     newest = &node->newer;
-    return node;
 }
 
 bool mt_sched_is_held(const struct slot *slot)

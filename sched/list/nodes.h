@@ -70,8 +70,16 @@ static inline struct node *node_at(const struct mt_list *address)
     return slot && slot->side == NEXT ? slot->node : NULL;
 }
 
-/* The same, but it becomes known if it was not. NULL and MT_LIST_BUSY give NULL. */
-struct node *mt_sched_meet_node(const struct mt_list *address);
+void mt_sched_add_node(const struct mt_list *address);
+
+/* Makes the node known, if it is not. NULL and MT_LIST_BUSY are no nodes. */
+static inline void meet_node(const struct mt_list *address)
+{
+    const struct node *node = node_at(address);
+
+    if (node ? node->slots[PREV]->node != node || node->freed : address && address != MT_LIST_BUSY)
+        mt_sched_add_node(address);
+}
 
 /* What memory holds now. It may be dead or uninitialised, but must not be freed. */
 static inline const struct mt_list *read_pointer(const volatile void *address)
@@ -94,7 +102,12 @@ bool mt_sched_is_linked(const struct node *node);
 const char *mt_sched_node_name(const struct mt_list *address);
 const char *mt_sched_slot_name(const volatile void *address);
 
-/* Draws the lists into the trace, if there is one. */
 void mt_sched_draw_lists(void);
+
+static inline void trace_lists(void)
+{
+    if (now.tracing)
+        mt_sched_draw_lists();
+}
 
 #endif

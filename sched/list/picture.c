@@ -64,9 +64,6 @@ static bool is_worth_drawing(const struct node *node)
 
 void mt_sched_draw_lists(void)
 {
-    if (!now.tracing)
-        return;
-
     struct picture *picture = mt_sched_trace_picture();
     for (struct node *node = mt_sched_oldest_node(); node; node = node->newer) {
         node->index = POINTS_ELSEWHERE;

@@ -42,34 +42,43 @@ static wide new_value(const struct atomic *access, wide old)
     return (uint64_t)value & UINT64_MAX >> (64 - 8 * access->size);
 }
 
-/* Asks which store the access attaches to. */
-static unsigned choose_store(const struct atomic *access, const struct location *location)
+__attribute__((noinline)) static unsigned ask_for_store(const struct atomic *access,
+                                                        const struct location *location)
 {
-    unsigned latest = location->count - 1U, choices[KEPT_STORES] = {latest};
-    struct question question = {QUESTION_STORE, 1, location->stores[latest]->step, false};
+    struct store *const *stores = location->stores;
+    unsigned index = location->count - 1U, choices[KEPT_STORES] = {index};
+    struct question question = {QUESTION_STORE, 1, stores[index]->step, false};
 
-    if (!now.plan.settings.weak_memory)
-        return latest;
-
-    unsigned oldest = mt_sched_oldest_visible(location, access->order, &question.clipped);
-    for (unsigned index = latest; index-- > oldest;) {
-        const struct store *store = location->stores[index];
-
-        if (location->stores[index + 1]->is_update && writes_over(access, store->value))
+    for (; !hides_older_stores(stores[index], access->order); index--) {
+        if (!index) {
+            question.clipped = location->clipped;
+            break;
+        }
+        if (stores[index]->is_update && writes_over(access, stores[index - 1]->value))
             continue;
-        choices[question.count++] = index;
-        if (store->step > question.latest_step)
+        choices[question.count++] = index - 1;
+        if (stores[index - 1]->step > question.latest_step)
             question.latest_step = 0;
     }
-    return question.count > 1 ? choices[mt_sched_ask(&question)] : latest;
+    return choices[mt_sched_ask(&question)];
 }
 
-static void write_after(const struct atomic *access, struct location *location, unsigned index,
-                        wide value)
+/* The index of the store that the access attaches to. */
+static unsigned choose_store(const struct atomic *access, const struct location *location)
+{
+    unsigned latest = location->count - 1U;
+
+    if (!now.plan.settings.weak_memory || known_to(&now.current->clock, location->stores[latest]))
+        return latest;
+    return ask_for_store(access, location);
+}
+
+__attribute__((always_inline)) static inline const struct store *
+write_after(const struct atomic *access, struct location *location, unsigned index, wide value)
 {
     const struct thread *self = now.current;
     const struct store *previous = location->stores[index];
-    struct store *store = mt_sched_add_store(location, index);
+    struct store *store = add_store(location, index);
     bool releases = order_releases(access->order);
 
     store->value = value;
@@ -87,6 +96,7 @@ static void write_after(const struct atomic *access, struct location *location, 
         if (!releases)
             store->sequence_head = previous->sequence_head;
     }
+    return store;
 }
 
 static const char *show_value(const struct atomic *access, wide value)
@@ -148,12 +158,21 @@ static enum step_kind step_kind_of(const struct atomic *access)
     return access->kind == MT_SCHED_STORE_ ? STEP_STORE : STEP_UPDATE;
 }
 
-wide mt_sched_atomic_access(const struct atomic *access)
+/* given is for the rare paths, so that the copy can stay in registers. */
+__attribute__((always_inline)) static inline wide
+perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned size)
 {
+    const struct atomic *access =
+        &(struct atomic){.kind = kind,
+                         .size = size,
+                         .address = given->address,
+                         .operand = size == 8 ? (uint64_t)given->operand : given->operand,
+                         .expected = given->expected,
+                         .order = given->order,
+                         .failure_order = given->failure_order,
+                         .at = given->at};
     struct thread *self = now.current;
 
-    if (!self)
-        return access_directly(access);
     mt_sched_step(&(struct event){.kind = step_kind_of(access),
                                   .order = (uint8_t)access->order,
                                   .size = access->size,
@@ -161,8 +180,8 @@ wide mt_sched_atomic_access(const struct atomic *access)
                                   .at = access->at});
 
     struct granule *granule = shadow_live_granule(access->address, access->size, access->at);
-    struct location *location = mt_sched_location(granule, access->address, access->size);
-    unsigned index = choose_store(access, location);
+    struct location *location = location_at(granule, access->address, access->size);
+    unsigned index = choose_store(given, location);
     struct store *source = location->stores[index];
     wide old = source->value;
     bool stale = index + 1 < location->count, writes = writes_over(access, old);
@@ -175,18 +194,17 @@ wide mt_sched_atomic_access(const struct atomic *access)
         now.result->stale_reads++;
     }
     if (now.tracing)
-        trace(access, source, stale);
+        trace(given, source, stale);
     if (access->kind != MT_SCHED_STORE_)
         clock_join(order_acquires(order) ? &self->clock : &self->unfenced, &source->released);
     if (now.plan.settings.races)
-        mt_sched_check_race(granule, access->address, access->size,
-                            ACCESS_ATOMIC | (writes ? ACCESS_WRITE : ACCESS_READ), order,
-                            access->at);
+        check_atomic_race(granule, access->address, access->size, writes, order, access->at);
 
     if (writes) {
-        write_after(access, location, index, value);
+        const struct store *store = write_after(access, location, index, value);
+
         if (granule->mixed)
-            clock_join(granule->mixed, &location->stores[index + 1]->released);
+            clock_join(granule->mixed, &store->released);
         if (order_releases(order))
             clock_tick(&self->clock, self->id);
         if (!stale)
@@ -204,4 +222,16 @@ wide mt_sched_atomic_access(const struct atomic *access)
                         access->at.line + self->context + hash_mix(1, fold(old)));
     }
     return old;
+}
+
+/* The commonest accesses get a copy of perform each, in which their kind and size are constants. */
+wide mt_sched_atomic_access(const struct atomic *access)
+{
+    if (!now.current)
+        return access_directly(access);
+    if (access->size == 8 && access->kind == MT_SCHED_STORE_)
+        return perform(access, MT_SCHED_STORE_, 8);
+    if (access->size == 8 && access->kind == MT_SCHED_EXCHANGE_)
+        return perform(access, MT_SCHED_EXCHANGE_, 8);
+    return perform(access, access->kind, access->size);
 }

@@ -4,16 +4,6 @@
 #include "sched/core/trace.h"
 #include "sched/memory/stores.h"
 
-/* A granule keeps each access until a later one stands in for it. */
-struct access {
-    struct access *next;
-    struct epoch epoch;
-    uint32_t step;
-    uint16_t bytes; /* a bit for each byte of the granule */
-    uint8_t kind, order;
-    struct position at;
-};
-
 static const char *describe(const struct access *access)
 {
     const char *verb = access->kind & ACCESS_WRITE ? "write" : "read";
@@ -92,6 +82,7 @@ void mt_sched_check_race(struct granule *granule, const volatile void *address, 
             link = &earlier->next;
         }
     }
+    granule->plain_bytes |= kind & ACCESS_ATOMIC ? 0 : access.bytes;
     access.next = granule->accesses;
     granule->accesses = spare ?: arena_allocate(sizeof access);
     *granule->accesses = access;

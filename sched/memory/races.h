@@ -12,9 +12,52 @@ enum access_kind {
     ACCESS_FREE = 4 | ACCESS_WRITE
 };
 
+/* A granule keeps each access until a later one stands in for it. */
+struct access {
+    struct access *next;
+    struct epoch epoch;
+    uint32_t step;
+    uint16_t bytes; /* a bit for each byte of the granule */
+    uint8_t kind, order;
+    struct position at;
+};
+
+static inline uint16_t bytes_in_granule(const volatile void *address, size_t size)
+{
+    return (uint16_t)(((1U << size) - 1) << (uintptr_t)address % GRANULE_SIZE);
+}
+
 /* Checks and records an access by the running thread that lies within one granule. */
 void mt_sched_check_race(struct granule *granule, const volatile void *address, size_t size,
                          unsigned kind, int order, struct position at);
+
+/* The same for an atomic access. Where all are atomic there is nothing to check, only the thread's
+ * own record to bring up to date. */
+static inline void check_atomic_race(struct granule *granule, const volatile void *address,
+                                     size_t size, bool writes, int order, struct position at)
+{
+    const struct thread *self = now.current;
+    uint16_t bytes = bytes_in_granule(address, size);
+    uint8_t kind = ACCESS_ATOMIC | (writes ? ACCESS_WRITE : ACCESS_READ);
+    struct access *own = granule->accesses;
+
+    if (granule->plain_bytes & bytes) {
+        mt_sched_check_race(granule, address, size, kind, order, at);
+        return;
+    }
+    while (own && (own->epoch.thread != self->id || own->bytes != bytes || own->kind != kind))
+        own = own->next;
+    if (!own) {
+        own = arena_allocate(sizeof *own);
+        *own = (struct access){
+            .next = granule->accesses, .epoch.thread = self->id, .bytes = bytes, .kind = kind};
+        granule->accesses = own;
+    }
+    own->epoch.tick = clock_get(&self->clock, self->id);
+    own->step = now.result->steps;
+    own->order = (uint8_t)order;
+    own->at = at;
+}
 
 /* The running thread is about to read or write any range plainly. With races=0 that is a step. */
 void mt_sched_plain_access(const volatile void *address, size_t size, bool write,

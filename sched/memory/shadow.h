@@ -26,6 +26,7 @@ struct granule {
     uintptr_t number;
     struct object *objects;
     struct access *accesses;
+    uint16_t plain_bytes; /* that were ever accessed plainly */
     const struct free_record *freed;
     struct clock *mixed; /* set once atomics of different extents overlap here */
 };

@@ -5,12 +5,17 @@
 #ifndef SCHED_MEMORY_STORES_H
 #define SCHED_MEMORY_STORES_H
 
+#include "sched/memory/fences.h"
 #include "sched/memory/shadow.h"
-
-__extension__ typedef unsigned __int128 wide;
+#include "sched/memory/wide.h"
 
 enum {
     KEPT_STORES = 8
+};
+
+struct sighting {
+    struct sighting *next;
+    struct epoch epoch;
 };
 
 struct store {
@@ -34,23 +39,79 @@ struct location {
     struct store *stores[KEPT_STORES + 1]; /* oldest first; those past count are spares */
 };
 
+extern const struct object_type mt_sched_location_type;
+
+struct location *mt_sched_update_location(struct granule *granule, const volatile void *address,
+                                          unsigned size);
+
 /* The location, in step with real memory. */
-struct location *mt_sched_location(struct granule *granule, const volatile void *address,
-                                   unsigned size);
+static inline struct location *location_at(struct granule *granule, const volatile void *address,
+                                           unsigned size)
+{
+    struct location *location = granule_find(granule, address, &mt_sched_location_type);
 
-/* The index of the oldest store that the running thread may attach to. */
-unsigned mt_sched_oldest_visible(const struct location *location, int order, bool *clipped);
-
-/* The running thread reads the store, and so may never read an older one. */
-void mt_sched_sight_store(struct store *store);
-
-/* Makes room right after stores[index]. That store stays valid until the next call. */
-struct store *mt_sched_add_store(struct location *location, unsigned index);
+    if (location && location->size == size && location->count && !granule->mixed &&
+        location->stores[location->count - 1]->value == mt_sched_peek(address, size))
+        return location;
+    return mt_sched_update_location(granule, address, size);
+}
 
 /* A plain write: no atomic access can now read what was there before. */
 void mt_sched_forget_stores(struct granule *granule, const volatile void *address, size_t size);
 
-wide mt_sched_peek(const volatile void *address, unsigned size);
-void mt_sched_poke(volatile void *address, unsigned size, wide value);
+/* ---- Coherence ---- */
+
+static inline bool known_to(const struct clock *clock, const struct store *store)
+{
+    if (clock_covers(clock, store->written))
+        return true;
+    for (const struct sighting *sighting = store->sightings; sighting; sighting = sighting->next)
+        if (clock_covers(clock, sighting->epoch))
+            return true;
+    return false;
+}
+
+/* Whether an access by the running thread may attach to no store older than this one. */
+static inline bool hides_older_stores(const struct store *store, int order)
+{
+    const struct clock *clock = &now.current->clock;
+    bool seq_cst = order == __ATOMIC_SEQ_CST;
+    uint32_t fence = seq_cst ? mt_sched_fence_count : clock->fence;
+
+    return known_to(clock, store) || (store->seq_cst && (seq_cst || store->seq_cst <= fence)) ||
+           (fence && known_to(mt_sched_fence_view(fence), store));
+}
+
+/* The running thread reads the store, and so may never read an older one. */
+void mt_sched_sight_store(struct store *store);
+
+/* ---- Adding ---- */
+
+static inline struct store *spare_store(struct location *location)
+{
+    struct store **spare = &location->stores[location->count];
+
+    if (!*spare) {
+        *spare = arena_allocate(sizeof **spare);
+        (*spare)->released = (struct clock){0};
+    }
+    return *spare;
+}
+
+void mt_sched_forget_oldest_store(struct location *location);
+
+/* Makes room right after stores[index]. That store stays valid until the next call. */
+static inline struct store *add_store(struct location *location, unsigned index)
+{
+    struct store *store = spare_store(location);
+
+    for (unsigned i = location->count++; i > index + 1; i--) {
+        location->stores[i] = location->stores[i - 1];
+        location->stores[i - 1] = store;
+    }
+    if (location->count > KEPT_STORES)
+        mt_sched_forget_oldest_store(location);
+    return store;
+}
 
 #endif

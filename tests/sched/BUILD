@@ -32,5 +32,22 @@ cc_library(
         copts = COPTS,
         deps = [":harness"],
     )
-    for source in glob(["*_test.c"])
+    for source in glob(
+        ["*_test.c"],
+        exclude = ["quiet_test.c"],
+    )
 ]
+
+cc_test(
+    name = "quiet_test",
+    size = "small",
+    srcs = ["quiet_test.c"],
+    copts = COPTS,
+    target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
+    deps = [
+        "//mt_list",
+        "//sched",
+        "//sched:core",
+        "//tests:cmocka",
+    ],
+)
