@@ -71,3 +71,8 @@ filegroup(
     ]),
     visibility = ["//:__subpackages__"],
 )
+
+exports_files(
+    glob(["driver/*.c"]),
+    visibility = ["//fuzz/parsers:__pkg__"],
+)

@@ -53,13 +53,13 @@ def threads_test(name, **kwargs):
     sanitized_test("asan", name = name, **kwargs)
     sanitized_test("tsan", name = name, **kwargs)
 
-def output_test(name, binary, prints, status = 0, args = [], **kwargs):
+def output_test(name, binary, prints, status = 0, args = [], data = [], **kwargs):
     """Runs `binary`, which must exit with `status` and print a line matching the regex `prints`."""
     sh_test(
         name = name,
         size = "small",
         srcs = ["//tests:expect_output.sh"],
         args = [str(status), "'%s'" % prints.replace("$", "$$"), "$(rootpath %s)" % binary] + args,
-        data = [binary],
+        data = [binary] + data,
         **kwargs
     )

@@ -14,6 +14,13 @@ COPTS = [
     "//conditions:default": [],
 })
 
+FUZZER_FLAGS = [
+    "-fsanitize=fuzzer,address,undefined",
+    "-fno-sanitize-recover=all",
+    "-fno-omit-frame-pointer",
+    "-g",
+]
+
 def not_under(*sanitizers):
     """Returns a `target_compatible_with` that skips a target under these --config names."""
     cases = {str(Label("//tools:" + s)): [str(Label("//tools:skipped"))] for s in sanitizers}

@@ -2,14 +2,7 @@
 
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
-load(":copts.bzl", "not_under")
-
-_FUZZER_FLAGS = [
-    "-fsanitize=fuzzer,address,undefined",
-    "-fno-sanitize-recover=all",
-    "-fno-omit-frame-pointer",
-    "-g",
-]
+load(":copts.bzl", "FUZZER_FLAGS", "not_under")
 
 def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts = [], linkopts = [], **kwargs):
     """Declares NAME, NAME_fuzzer and, given a corpus, NAME_corpus.
@@ -46,8 +39,8 @@ def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts =
         name = name + "_fuzzer",
         testonly = True,
         srcs = srcs,
-        copts = _FUZZER_FLAGS + copts,
-        linkopts = _FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"] + linkopts,
+        copts = FUZZER_FLAGS + copts,
+        linkopts = FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"] + linkopts,
         tags = ["manual"],
         target_compatible_with = not_under("msan", "tsan"),
         deps = deps,

@@ -90,7 +90,6 @@ struct thread *mt_sched_start_thread(void (*run)(void *), void *argument, size_t
         clock_copy(&thread->clock, &parent->clock);
         clock_tick(&parent->clock, parent->id);
         mt_sched_worked();
-        TRACE_ROW(ROW_NOTE, at, "spawns T%u", id);
     }
     clock_tick(&thread->clock, id);
     if (fibers[id].stack_size < stack_size)
@@ -98,6 +97,7 @@ struct thread *mt_sched_start_thread(void (*run)(void *), void *argument, size_t
     now.thread_count++;
     now.live_count++;
     set_add(&now.runnable, id);
+    TRACE_ROW(ROW_NOTE, at, "spawns T%u", id);
     return thread;
 }
 

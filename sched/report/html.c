@@ -17,7 +17,7 @@ static const char stylesheet[] =
     "aside{background:var(--panel);border-top:1px solid var(--rule);min-height:24vh}"
     "main{flex:1;overflow:auto;border-top:1px solid var(--rule)}"
     "h1{margin:0;font-size:20px;color:var(--alarm)}h2{margin:8px 0 2px;font-size:15px}"
-    "p,pre,dl,dd,figure{margin:2px 0}dl{display:grid;grid-template-columns:6em 1fr}"
+    "p,pre,dl,dt,dd,figure{margin:2px 0}dl{display:grid;grid-template-columns:6em 1fr}"
     "pre,dl,table,svg{font:13px/1.5 ui-monospace,monospace}pre{white-space:pre-wrap}"
     "table{border-collapse:collapse;width:100%}"
     "th{position:sticky;top:0;background:var(--panel);text-align:left}"

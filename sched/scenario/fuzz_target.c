@@ -1,4 +1,6 @@
 /* A scenario as a libFuzzer target. */
+#include <unistd.h>
+
 #include "sched/driver/fuzzing.h"
 #include "sched/scenario/scenario.h"
 
@@ -9,8 +11,13 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-cons
 {
     static const struct invocation invocation = {.takes_flags = false};
 
-    (void)argc;
-    (void)argv;
+    /* libFuzzer's own flags have one dash. With ours, this is the scenario under sanitizers. */
+    if (argc && *argc > 1 && strncmp((*argv)[1], "--", 2) == 0) {
+        int status = mt_sched_command(*argc, *argv);
+
+        fflush(stdout);
+        _exit(status);
+    }
     mt_sched_fuzz_start(mt_sched_scenario_subject(), &invocation);
     return 0;
 }

@@ -11,6 +11,9 @@ enum {
 /* Runs mt_sched_scenario. */
 const struct subject *mt_sched_scenario_subject(void);
 
+/* Does what the flags and MT_SCHED_OPTIONS say, and returns the exit status. */
+int mt_sched_command(int argc, char **argv);
+
 /* The running thread. Gives up if there is none, naming the call. */
 struct thread *mt_sched_require_thread(const char *file, int line);
 

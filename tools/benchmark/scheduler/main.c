@@ -59,7 +59,8 @@ static struct cost time_executions(const struct plan *plan)
 {
     double start = mt_sched_seconds(), runs = 0, steps = 0, bytes = 0;
 
-    for (; steps < STEPS_A_ROUND; runs++) {
+    while (steps < STEPS_A_ROUND) {
+        runs++;
         plan->strategy->begin(plan->strategy);
         mt_sched_execute(plan);
         steps += plan->result->steps;

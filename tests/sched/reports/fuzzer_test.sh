@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Usage: fuzzer_test.sh GALLERY GALLERY_FUZZER
+# From libFuzzer's crash to the report, with AddressSanitizer's fake stacks on.
+set -euo pipefail
+# shellcheck source=tests/sched/reports/expect.sh
+source tests/sched/reports/expect.sh
+
+gallery=$(realpath "$1")
+fuzzer=$(realpath "$2")
+cd "$TEST_TMPDIR"
+export ASAN_OPTIONS=detect_stack_use_after_return=1 MT_SCHED_OPTIONS=out=.
+
+# Each kind of failure aborts in a frame of its own, and replays in the build with no sanitizer.
+for pair in race:data_race stale:assertion deadlock:deadlock; do
+    export GALLERY=${pair%:*}
+    expect 77 "aborting for ${pair#*:}" "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=crash
+    trace=$(grep -oE 'trace [0-9a-f]{16}' <<<"$output")
+    expect 1 "Steps: $trace" "$gallery" --input=crash --shrink=0 --out=again
+    expect 1 "Steps: $trace" "$gallery" --replay="$(echo gallery-"${pair#*:}"-*.replay)"
+done
+
+# A sanitizer's abort shrinks like any other failure. The input starts five threads.
+export GALLERY=overflow
+expect 1 'heap-buffer-overflow' "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=crash
+printf '\3\11\10' >wide
+expect 1 'Program: 6 threads' "$fuzzer" --input=wide --shrink=0
+expect 1 'Program: 3 threads, 1 preemption' "$fuzzer" --input=wide --out=shrunk
+grep -q 'ERROR: AddressSanitizer: heap-buffer-overflow' <<<"$output"
