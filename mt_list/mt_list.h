@@ -248,8 +248,8 @@ MT_LIST_LOOPING_ struct mt_list *mt_list_behead(struct mt_list *head)
     mt_list_unlock_self(head);
     if (ends.next == head)
         return NULL;
-    MT_LIST_GIVE_(&ends.next->prev, ends.prev);
-    MT_LIST_GIVE_(&ends.prev->next, NULL);
+    mt_list_set_private_(&ends.next->prev, ends.prev);
+    mt_list_set_private_(&ends.prev->next, NULL);
     return ends.next;
 }
 

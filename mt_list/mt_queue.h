@@ -90,9 +90,9 @@ static inline void mt_queue_move_tail_(struct mt_queue *queue, union mt_queue_li
 static inline void mt_queue_reopen_(struct mt_queue *queue, union mt_queue_link_ head,
                                     union mt_queue_link_ tail)
 {
-    /* Relaxed: a NULL leads to no node, and moving the tail publishes it. */
+    /* Release: a push that reads this NULL must not pair it with a tail from before the filling. */
     if (head.is.node)
-        (void)MT_QUEUE_SWING_(&queue->dummy_.next_, head, MT_QUEUE_NULL_, __ATOMIC_RELAXED);
+        (void)MT_QUEUE_SWING_(&queue->dummy_.next_, head, MT_QUEUE_NULL_, __ATOMIC_RELEASE);
     mt_queue_move_tail_(queue, tail, &queue->dummy_);
 }
 

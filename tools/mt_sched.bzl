@@ -4,6 +4,9 @@ load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load(":copts.bzl", "FUZZER_FLAGS", "not_under")
 
+# What a scenario compares is mostly pointers, which would make a seeded run differ every time.
+_NO_ADDRESSES = ["-fno-sanitize-coverage=trace-cmp,stack-depth"]
+
 def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts = [], linkopts = [], **kwargs):
     """Declares NAME, NAME_fuzzer and, given a corpus, NAME_corpus.
 
@@ -39,7 +42,7 @@ def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts =
         name = name + "_fuzzer",
         testonly = True,
         srcs = srcs,
-        copts = FUZZER_FLAGS + copts,
+        copts = FUZZER_FLAGS + _NO_ADDRESSES + copts,
         linkopts = FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"] + linkopts,
         tags = ["manual"],
         target_compatible_with = not_under("msan", "tsan"),

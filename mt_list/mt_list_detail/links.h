@@ -32,11 +32,11 @@
 /* Release: hand what we wrote, to links and to payloads, to the next holder. */
 #define MT_LIST_GIVE_(slot, value) MT_LIST_STORE_(slot, value, __ATOMIC_RELEASE)
 
-/* Locks a pointer that nobody else can reach. */
-static inline void mt_list_mark_busy_(struct mt_list **slot)
+/* Sets a pointer that nobody else can reach. */
+static inline void mt_list_set_private_(struct mt_list **slot, struct mt_list *value)
 {
     /* Relaxed: the release that makes it reachable comes later. */
-    MT_LIST_STORE_(slot, MT_LIST_BUSY, __ATOMIC_RELAXED);
+    MT_LIST_STORE_(slot, value, __ATOMIC_RELAXED);
 }
 
 static inline struct mt_list *mt_list_read_(struct mt_list *const *slot)

@@ -118,6 +118,8 @@ static inline void mt_list_observed_scan_end_(struct mt_list_scan_ *scan)
     if (scan->in_body) {
         MT_LIST_ANNOUNCE_SCAN_(scan);
         mt_list_scan_end_(scan);
+    } else {
+        mt_list_scan_end_(scan); /* has nothing to do, so reports need not show it */
     }
 }
 

@@ -79,7 +79,7 @@ static inline struct mt_list mt_list_scan_leave_(struct mt_list_scan_ *scan)
     scan->in_body = 0;
     if (!kept)
         return ends;
-    mt_list_mark_busy_(&kept->next); /* the body may have had it detached */
+    mt_list_set_private_(&kept->next, MT_LIST_BUSY); /* the body may have had it detached */
     mt_list_give_link_(mt_list_ends_(ends.prev, kept));
     return mt_list_ends_(kept, ends.next);
 }

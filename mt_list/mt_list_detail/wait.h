@@ -12,10 +12,11 @@
 #define MT_LIST_OUT_OF_LINE_ static __attribute__((__noinline__, __cold__, __unused__))
 
 enum {
-    MT_LIST_SHORTEST_SPIN_ = 32, /* pauses: about as long as a running holder needs */
-    MT_LIST_HIGHEST_LEVEL_ = 6,  /* how often that may double */
-    MT_LIST_SPINS_ = 3,          /* attempts that spin */
+    MT_LIST_SHORTEST_SPIN_ = 8,  /* pauses: about as long as a running holder needs */
+    MT_LIST_HIGHEST_LEVEL_ = 8,  /* how often that may double */
+    MT_LIST_SPINS_ = 5,          /* attempts that spin */
     MT_LIST_YIELDS_ = 16,        /* attempts that then yield, to a holder that was preempted */
+    MT_LIST_SPIN_HOLDING_ = 192, /* lets the scan ahead get clear of this one's cache lines */
     MT_LIST_YIELDS_HOLDING_ = 256
 };
 
@@ -68,7 +69,7 @@ static inline void mt_list_stand_aside_(unsigned nth, unsigned yields)
     errno = saved_errno;
 }
 
-/* The spin's length outlasts the call: it halves with each new wait, and grows eightfold with each
+/* The spin's length outlasts the call: it halves with each new wait, and grows fourfold with each
  * retry that fails. So a stray collision costs little, while under steady contention the winner
  * keeps the cache lines for thousands of calls. */
 MT_LIST_OUT_OF_LINE_ void mt_list_wait_(unsigned attempt)
@@ -80,7 +81,7 @@ MT_LIST_OUT_OF_LINE_ void mt_list_wait_(unsigned attempt)
         return;
     }
     if (attempt > 0)
-        level = level + 3 < MT_LIST_HIGHEST_LEVEL_ ? level + 3 : (unsigned)MT_LIST_HIGHEST_LEVEL_;
+        level = level + 2 < MT_LIST_HIGHEST_LEVEL_ ? level + 2 : (unsigned)MT_LIST_HIGHEST_LEVEL_;
     else if (level > 0)
         level--;
     mt_list_spin_((uint32_t)MT_LIST_SHORTEST_SPIN_ << level);
@@ -91,7 +92,7 @@ MT_LIST_OUT_OF_LINE_ void mt_list_wait_(unsigned attempt)
 MT_LIST_OUT_OF_LINE_ void mt_list_wait_holding_(unsigned attempt)
 {
     if (attempt == 0)
-        mt_list_spin_(MT_LIST_SHORTEST_SPIN_);
+        mt_list_spin_(MT_LIST_SPIN_HOLDING_);
     else
         mt_list_stand_aside_(attempt - 1, MT_LIST_YIELDS_HOLDING_);
 }

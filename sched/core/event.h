@@ -31,6 +31,7 @@ enum step_kind {
     STEP_SYNC,    /* any other use of a synchronisation object */
     STEP_INVOKE,
     STEP_RESPOND,
+    STEP_FREE,  /* a step only with races=0 */
     STEP_GLOBAL /* affects every thread, as exit does */
 };
 

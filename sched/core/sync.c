@@ -2,14 +2,23 @@
 
 #include "sched/core/names.h"
 #include "sched/core/trace.h"
-#include "sched/memory/shadow.h"
+#include "sched/memory/races.h"
+
+/* To the race detector it is a read, so that it races with a free or a plain write. */
+static void touch(const void *object, struct position at)
+{
+    struct granule *granule = shadow_live_granule(object, 1, at);
+
+    if (now.plan.settings.races)
+        check_atomic_race(granule, object, 1, false, ORDER_OF_A_LOCK, at);
+}
 
 void mt_sched_sync_step(enum step_kind kind, const void *object, const struct guard *guard,
                         void *subject, struct position at)
 {
     mt_sched_step(&(struct event){
         .kind = kind, .size = 1, .address = object, .at = at, .guard = guard, .subject = subject});
-    shadow_live_granule(object, 1, at);
+    touch(object, at);
 
     /* Code that we cannot see may have done its work under this lock. */
     if (now.plan.subject->sees_all_memory)
@@ -121,7 +130,7 @@ bool mt_sched_mutex_try_lock(const void *mutex, struct position at)
     struct mutex *state = mutex_at(mutex);
 
     mt_sched_step(&(struct event){.kind = STEP_SYNC, .size = 1, .address = mutex, .at = at});
-    shadow_live_granule(mutex, 1, at);
+    touch(mutex, at);
 
     bool taken = take(state, at);
     if (!taken)

@@ -153,7 +153,8 @@ unsigned mt_sched_next_turn(struct thread *last)
     next->last_step = ++result->steps;
     next->enabled_by = 0;
 
-    uint64_t shape = id | event->kind << 8 | event->order << 16 | (uint64_t)event->size << 24;
+    uint64_t size = event->kind == STEP_FREE ? 0 : event->size; /* it depends on the allocator */
+    uint64_t shape = id | event->kind << 8 | event->order << 16 | size << 24;
     result->digest = hash_mix(result->digest + 1, shape);
     if (now.plan.trace)
         mt_sched_trace_begin_step(shape, now.continuing != NO_THREAD && id != now.continuing);

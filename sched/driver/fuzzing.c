@@ -18,7 +18,7 @@ static struct plan plan;
 /* ---- Feedback. Edge coverage saturates at once, so count which access followed which. ---- */
 
 enum {
-    FEATURES = 8192
+    FEATURES = 2048
 };
 
 __attribute__((section("__libfuzzer_extra_counters"), used,

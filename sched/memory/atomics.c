@@ -49,12 +49,18 @@ __attribute__((noinline)) static unsigned ask_for_store(const struct atomic *acc
     unsigned index = location->count - 1U, choices[KEPT_STORES] = {index};
     struct question question = {QUESTION_STORE, 1, stores[index]->step, false};
 
-    for (; !hides_older_stores(stores[index], access->order); index--) {
+    /* A compare-exchange that fails has its failure order, which may let it see further back. */
+    bool is_cas = access->kind == MT_SCHED_COMPARE_EXCHANGE_, may_write = true;
+
+    for (; !hides_older_stores(stores[index], is_cas ? access->failure_order : access->order);
+         index--) {
         if (!index) {
             question.clipped = location->clipped;
             break;
         }
-        if (stores[index]->is_update && writes_over(access, stores[index - 1]->value))
+        may_write = may_write && !(is_cas && hides_older_stores(stores[index], access->order));
+        if ((stores[index]->is_update || !may_write) &&
+            writes_over(access, stores[index - 1]->value))
             continue;
         choices[question.count++] = index - 1;
         if (stores[index - 1]->step > question.latest_step)
@@ -80,6 +86,7 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     const struct store *previous = location->stores[index];
     struct store *store = add_store(location, index);
     bool releases = order_releases(access->order);
+    uint64_t own_bit = (uint64_t)1 << self->id % 64;
 
     store->value = value;
     store->written = (struct epoch){self->id, clock_get(&self->clock, self->id)};
@@ -87,14 +94,13 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     store->step = now.result->steps;
     store->seq_cst = access->order == __ATOMIC_SEQ_CST ? mt_sched_fence_count + 1 : 0;
     store->is_update = access->kind != MT_SCHED_STORE_;
-    store->sequence_head = releases ? (uint16_t)self->id : NO_THREAD;
+    store->sequence_heads = releases ? own_bit : 0;
     clock_copy(&store->released, releases ? &self->clock : &self->fenced);
 
     /* A release sequence goes on through any update, and through its own thread's stores. */
-    if (store->is_update || (!releases && previous->sequence_head == self->id)) {
+    if (store->is_update || (!releases && previous->sequence_heads & own_bit)) {
         clock_join(&store->released, &previous->released);
-        if (!releases)
-            store->sequence_head = previous->sequence_head;
+        store->sequence_heads |= store->is_update ? previous->sequence_heads : own_bit;
     }
     return store;
 }
@@ -203,7 +209,7 @@ perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned si
     if (writes) {
         const struct store *store = write_after(access, location, index, value);
 
-        if (granule->mixed)
+        if (is_mixed(granule, access->address))
             clock_join(granule->mixed, &store->released);
         if (order_releases(order))
             clock_tick(&self->clock, self->id);

@@ -10,6 +10,8 @@ static const char *describe(const struct access *access)
 
     if (access->kind == ACCESS_FREE)
         return "free";
+    if (access->order == ORDER_OF_A_LOCK)
+        return "use";
     if (access->kind & ACCESS_ATOMIC)
         return mt_sched_format("%s atomic %s", mt_sched_order_name(access->order), verb);
     return mt_sched_format("plain %s", verb);
@@ -92,7 +94,7 @@ void mt_sched_plain_access(const volatile void *address, size_t size, bool write
                            struct position at)
 {
     bool races = now.plan.settings.races;
-    bool is_step = !races && now.joined_count + 1 < now.thread_count;
+    bool is_step = plain_accesses_are_steps();
 
     if (is_step) {
         mt_sched_step(&(struct event){.kind = write ? STEP_WRITE : STEP_READ,

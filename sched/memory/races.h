@@ -12,6 +12,10 @@ enum access_kind {
     ACCESS_FREE = 4 | ACCESS_WRITE
 };
 
+enum {
+    ORDER_OF_A_LOCK = 0xff /* or of any other synchronisation object */
+};
+
 /* A granule keeps each access until a later one stands in for it. */
 struct access {
     struct access *next;
@@ -21,11 +25,6 @@ struct access {
     uint8_t kind, order;
     struct position at;
 };
-
-static inline uint16_t bytes_in_granule(const volatile void *address, size_t size)
-{
-    return (uint16_t)(((1U << size) - 1) << (uintptr_t)address % GRANULE_SIZE);
-}
 
 /* Checks and records an access by the running thread that lies within one granule. */
 void mt_sched_check_race(struct granule *granule, const volatile void *address, size_t size,
@@ -57,6 +56,11 @@ static inline void check_atomic_race(struct granule *granule, const volatile voi
     own->step = now.result->steps;
     own->order = (uint8_t)order;
     own->at = at;
+}
+
+static inline bool plain_accesses_are_steps(void)
+{
+    return !now.plan.settings.races && now.joined_count + 1 < now.thread_count;
 }
 
 /* The running thread is about to read or write any range plainly. With races=0 that is a step. */

@@ -27,8 +27,9 @@ struct granule {
     struct object *objects;
     struct access *accesses;
     uint16_t plain_bytes; /* that were ever accessed plainly */
+    uint16_t mixed_bytes; /* where atomics of different extents have overlapped */
     const struct free_record *freed;
-    struct clock *mixed; /* set once atomics of different extents overlap here */
+    struct clock *mixed; /* all that was released to the mixed bytes */
 };
 
 extern struct shadow {
@@ -37,6 +38,11 @@ extern struct shadow {
 } mt_sched_shadow;
 
 void mt_sched_shadow_reset(void);
+
+static inline uint16_t bytes_in_granule(const volatile void *address, size_t size)
+{
+    return (uint16_t)(((1U << size) - 1) << (uintptr_t)address % GRANULE_SIZE);
+}
 
 static inline struct granule **shadow_slot(uintptr_t number)
 {
@@ -87,7 +93,9 @@ static inline struct granule *shadow_live_granule(const volatile void *address, 
 
     if (granule->freed)
         mt_sched_check_not_freed(address, at);
-    if (__asan_loadN) /* it cannot see accesses that we make on the program's behalf */
+
+    /* It cannot see accesses that we make on the program's behalf. */
+    if (__asan_loadN && __asan_address_is_poisoned((const volatile char *)address + size - 1))
         __asan_loadN((uintptr_t)address, size);
     return granule;
 }

@@ -11,8 +11,7 @@ static void restart(struct location *location, wide value)
 
     struct store *store = spare_store(location);
     clock_clear(&store->released);
-    *store =
-        (struct store){.value = value, .released = store->released, .sequence_head = NO_THREAD};
+    *store = (struct store){.value = value, .released = store->released};
     location->count = 1;
     location->clipped = false;
     location->version++;
@@ -43,7 +42,7 @@ void mt_sched_forget_stores(struct granule *granule, const volatile void *addres
 }
 
 /* C11 has no model for atomics that overlap in part. Where they do, every access reads the latest
- * value, and an acquire gets every release to the granule. */
+ * value, and an acquire gets every release to those bytes. */
 static void check_for_mixed_sizes(struct granule *granule, const struct location *self,
                                   unsigned size)
 {
@@ -52,6 +51,8 @@ static void check_for_mixed_sizes(struct granule *granule, const struct location
 
         if (other && other->count) {
             granule->mixed = granule->mixed ?: arena_zeroed(sizeof *granule->mixed);
+            granule->mixed_bytes |= bytes_in_granule(self->object.address, size) |
+                                    bytes_in_granule(other->object.address, other->size);
             clock_join(granule->mixed, &other->stores[other->count - 1]->released);
         }
     }
@@ -73,11 +74,11 @@ struct location *mt_sched_update_location(struct granule *granule, const volatil
     }
     if (!location->count || location->stores[location->count - 1]->value != value) {
         restart(location, value);
-    } else if (granule->mixed) {
+    } else if (is_mixed(granule, address)) {
         restart(location, value);
         location->version--;
     }
-    if (granule->mixed)
+    if (is_mixed(granule, address))
         clock_copy(&location->stores[0]->released, granule->mixed);
     return location;
 }

@@ -23,10 +23,10 @@ struct store {
     struct clock released; /* what an acquire of it gets */
     struct epoch written;
     struct sighting *sightings; /* the reads that were first to learn of it */
+    uint64_t sequence_heads;    /* the threads whose release sequences it is in, modulo 64 */
     uint32_t step;
-    uint32_t seq_cst;       /* for a seq_cst store, the number of the next seq_cst fence; else 0 */
-    uint16_t sequence_head; /* the thread whose release sequence it is in, or NO_THREAD */
-    bool is_update;         /* it read the store before it, so nothing may come between */
+    uint32_t seq_cst; /* for a seq_cst store, the number of the next seq_cst fence; else 0 */
+    bool is_update;   /* it read the store before it, so nothing may come between */
 };
 
 struct location {
@@ -50,10 +50,15 @@ static inline struct location *location_at(struct granule *granule, const volati
 {
     struct location *location = granule_find(granule, address, &mt_sched_location_type);
 
-    if (location && location->size == size && location->count && !granule->mixed &&
+    if (location && location->size == size && location->count && !granule->mixed_bytes &&
         location->stores[location->count - 1]->value == mt_sched_peek(address, size))
         return location;
     return mt_sched_update_location(granule, address, size);
+}
+
+static inline bool is_mixed(const struct granule *granule, const volatile void *address)
+{
+    return granule->mixed_bytes && granule->mixed_bytes & bytes_in_granule(address, 1);
 }
 
 /* A plain write: no atomic access can now read what was there before. */

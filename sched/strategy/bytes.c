@@ -1,36 +1,71 @@
-/* A fuzzer's input as a schedule. Data come from its front and turns from its back, so that a
- * mutation of the program leaves the schedule in place. Stored inputs depend on every detail
- * here; docs/files.md has the format. */
+/* A fuzzer's input as a schedule. Data are read from its front and turns from its back, so that a
+ * mutation of the program leaves the first turns in place. The two may cross, so that even a short
+ * input interleaves. Stored inputs depend on every detail here; docs/files.md has the format. */
 #include "sched/strategy/strategies.h"
 
 enum {
-    UNTIL_IT_STOPS = 31,
+    UNTIL_IT_STOPS = 255,
     FIRST_STALE_BYTE = 192
 };
 
+/* A turn's steps after its first. Most bugs need a switch within a few accesses of a call's start.
+ */
+static const uint8_t run_lengths[32] = {0,
+                                        0,
+                                        0,
+                                        0,
+                                        0,
+                                        1,
+                                        1,
+                                        1,
+                                        1,
+                                        2,
+                                        2,
+                                        2,
+                                        3,
+                                        3,
+                                        3,
+                                        4,
+                                        4,
+                                        5,
+                                        5,
+                                        6,
+                                        7,
+                                        8,
+                                        9,
+                                        10,
+                                        12,
+                                        14,
+                                        17,
+                                        24,
+                                        40,
+                                        UNTIL_IT_STOPS,
+                                        UNTIL_IT_STOPS,
+                                        UNTIL_IT_STOPS};
+
 struct bytes {
     struct strategy base;
-    const uint8_t *data, *front, *back;
-    size_t size;
+    const uint8_t *data;
+    size_t size, front, back;
     unsigned last, steps_left;
 };
 
 static unsigned from_front(struct bytes *self)
 {
-    return self->front < self->back ? *self->front++ : 0;
+    return self->front < self->size ? self->data[self->front++] : 0;
 }
 
 static unsigned from_back(struct bytes *self)
 {
-    return self->front < self->back ? *--self->back : 0;
+    return self->back ? self->data[--self->back] : 0;
 }
 
 static bool begin(struct strategy *strategy)
 {
     struct bytes *self = (struct bytes *)strategy;
 
-    self->front = self->data;
-    self->back = self->size ? self->data + self->size : self->data;
+    self->front = 0;
+    self->back = self->size;
     self->steps_left = 0;
     return true;
 }
@@ -46,11 +81,11 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     self->steps_left = 0;
 
     unsigned count = set_count(candidates);
-    if (count == 1 || self->front == self->back)
+    if (count == 1 || !self->back)
         return mt_sched_fair_choice();
 
     unsigned byte = from_back(self);
-    self->steps_left = byte >> 3;
+    self->steps_left = run_lengths[byte >> 3];
     self->last = set_nth(candidates, (count > 8 ? from_back(self) : byte & 7) % count);
     return self->last;
 }

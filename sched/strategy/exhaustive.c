@@ -268,7 +268,8 @@ static unsigned answer(struct strategy *strategy, const struct question *questio
         if ((self->bounds.reduce || is_bounded(self)) &&
             !mt_sched_causality_forces(self->causality, question->latest_step))
             return 0;
-        if (now.current->spin.repeats >= (self->bounds.retries ?: 1)) {
+        if (now.current->spin.repeats >= (self->bounds.retries ?: 1) ||
+            now.current->spin.collisions > self->bounds.retries) {
             self->cuts |= CUT_BY_RETRIES;
             return 0;
         }

@@ -39,7 +39,9 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     while (self->ranked < now.thread_count)
         self->priority[self->ranked++] = (int64_t)(dice_bits(&self->dice) >> 1);
 
-    bool drops = now.continuing == NO_THREAD && set_has(candidates, self->last);
+    /* One line can read a variable twice without being a spin. */
+    unsigned repeats = thread_at(self->last)->spin.repeats;
+    bool drops = now.continuing == NO_THREAD && set_has(candidates, self->last) && repeats != 1;
     if (set_next(candidates, best + 1) != NO_THREAD) {
         self->choices++;
         for (unsigned i = 0; i < MAX_CHANGES; i++)

@@ -102,6 +102,16 @@ TEST(an_exchange_never_straddles_a_store)
     check(PROGRAM({W(X, 1)}, {SWAP(X, 2)}), 0x020, ALL_RELAXED);
 }
 
+/* The claim fails on the 1, and is then a relaxed load. */
+TEST(a_failed_compare_exchange_reads_by_its_failure_order)
+{
+    struct litmus program = {
+        {{{STORE, X, SEQ_CST, 1}, {STORE, X, SEQ_CST, 2}, {LOAD, Y, SEQ_CST, 0}},
+         {{STORE, Y, SEQ_CST, 1}, {CLAIM, X, SEQ_CST, 3}}}};
+
+    assert_true(has(litmus_outcomes(&program, "strategy=exhaustive"), 0x0121));
+}
+
 /* C11 allows this when relaxed. RC11 does not, and it is what the model leaves out. */
 TEST(load_buffering_is_left_out)
 {
@@ -152,6 +162,7 @@ int main(void)
         cmocka_unit_test(independent_reads_of_independent_writes),
         cmocka_unit_test(exchanges_are_atomic),
         cmocka_unit_test(an_exchange_never_straddles_a_store),
+        cmocka_unit_test(a_failed_compare_exchange_reads_by_its_failure_order),
         cmocka_unit_test(load_buffering_is_left_out),
         cmocka_unit_test(random_programs_show_nothing_forbidden),
         cmocka_unit_test(random_programs_show_all_that_is_allowed),

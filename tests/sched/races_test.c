@@ -8,9 +8,15 @@ static struct mt_sched_mutex mutex, other_mutex;
 static thread_function *first, *second, *third;
 static int publish_order, consume_order;
 
+static _Alignas(16) struct {
+    uint64_t word;
+    int flag;
+} neighbours;
+
 static void pair(void)
 {
-    data = flag = 0;
+    data = flag = neighbours.flag = 0;
+    neighbours.word = 0;
     mt_sched_name(&data, "data");
     block = malloc(sizeof *block);
     mt_sched_name(block, "block");
@@ -228,6 +234,65 @@ TEST(freed_memory_stays_freed)
                    "double free: T2 frees block, but T1 freed it");
 }
 
+THREAD(lock_in_block)
+{
+    mt_sched_lock((struct mt_sched_mutex *)block);
+    mt_sched_unlock((struct mt_sched_mutex *)block);
+}
+
+TEST(the_order_of_a_use_and_a_free_is_not_taken_for_granted)
+{
+    expect_failure(search(lock_in_block, free_block, NULL), "T1's use of block before T2's free");
+    first = load_block;
+    expect_failure(explore(pair, "strategy=exhaustive:races=0"), "use after free");
+}
+
+THREAD(publish_and_store_again)
+{
+    publish(NULL);
+    mt_sched_store(&flag, 3, RELAXED);
+}
+
+THREAD(pass_on_by_release)
+{
+    int expected = 1;
+
+    mt_sched_compare_exchange(&flag, &expected, 2, RELEASE, RELAXED);
+}
+
+TEST(a_release_sequence_goes_through_its_own_thread_s_stores)
+{
+    publish_order = RELEASE;
+    consume_order = ACQUIRE;
+    expect_pass(search(publish_and_store_again, pass_on_by_release, consume));
+}
+
+THREAD(mix_sizes_and_publish)
+{
+    mt_sched_write(&data, 1);
+    mt_sched_store(&neighbours.word, 0, RELEASE);
+    mt_sched_store((uint32_t *)&neighbours.word, 1, RELEASE);
+    mt_sched_store(&neighbours.flag, 1, RELAXED);
+}
+
+THREAD(consume_word)
+{
+    if (mt_sched_load(&neighbours.word, ACQUIRE))
+        mt_sched_assert(mt_sched_read(&data) == 1);
+}
+
+THREAD(consume_neighbour)
+{
+    if (mt_sched_load(&neighbours.flag, ACQUIRE))
+        mt_sched_assert(mt_sched_read(&data) == 1);
+}
+
+TEST(atomics_of_mixed_sizes_order_each_other_and_not_their_neighbours)
+{
+    expect_pass(search(mix_sizes_and_publish, consume_word, NULL));
+    expect_failure(search(mix_sizes_and_publish, consume_neighbour, NULL), "data race");
+}
+
 static void every_size(void)
 {
     static struct {
@@ -270,6 +335,9 @@ int main(void)
         cmocka_unit_test(without_races_the_assertion_that_a_race_breaks_is_reached),
         cmocka_unit_test(a_free_is_a_write_to_the_whole_block),
         cmocka_unit_test(freed_memory_stays_freed),
+        cmocka_unit_test(the_order_of_a_use_and_a_free_is_not_taken_for_granted),
+        cmocka_unit_test(a_release_sequence_goes_through_its_own_thread_s_stores),
+        cmocka_unit_test(atomics_of_mixed_sizes_order_each_other_and_not_their_neighbours),
         cmocka_unit_test(atomics_of_every_size_compute_as_the_builtins_do),
     };
 

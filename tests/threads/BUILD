@@ -6,6 +6,7 @@ cc_library(
     name = "helpers",
     testonly = True,
     hdrs = glob(["*.h"]),
+    visibility = ["//tests:__subpackages__"],
 )
 
 [
@@ -61,4 +62,9 @@ output_test(
         "asan",
         "msan",
     ),
+)
+
+exports_files(
+    glob(["*_test.c"]),
+    visibility = ["//tests:__subpackages__"],
 )

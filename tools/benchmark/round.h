@@ -55,7 +55,7 @@ static inline void private_work(void)
 {
     uint64_t value = 1;
 
-    for (int step = 0; step < 250; step++) {
+    for (int step = 0; step < 180; step++) {
         __asm__ volatile("" : "+r"(value));
         value = value * 6364136223846793005U + 1;
     }

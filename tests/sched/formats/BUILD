@@ -23,7 +23,7 @@ mt_sched_test(
         status = 1,
     )
     for file, trace in {
-        "v1.input": "58340880864bbc36",
+        "v1.input": "d194eddab9f0b8ab",
         "v1.replay": "22f7bda7005684bf",
     }.items()
 ]

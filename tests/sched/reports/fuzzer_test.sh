@@ -22,7 +22,7 @@ done
 # A sanitizer's abort shrinks like any other failure. The input starts five threads.
 export GALLERY=overflow
 expect 1 'heap-buffer-overflow' "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=crash
-printf '\3\11\10' >wide
+printf '\3\51\50' >wide
 expect 1 'Program: 6 threads' "$fuzzer" --input=wide --shrink=0
 expect 1 'Program: 3 threads, 1 preemption' "$fuzzer" --input=wide --out=shrunk
 grep -q 'ERROR: AddressSanitizer: heap-buffer-overflow' <<<"$output"

@@ -1,0 +1,68 @@
+load("@rules_cc//cc:defs.bzl", "cc_library")
+load("//tests:defs.bzl", "output_test")
+load("//tests/exhaustive:defs.bzl", "exhaustive_test")
+load("//tests/exhaustive:parts.bzl", "QUEUE_PARTS")
+load("//tools:copts.bzl", "COPTS")
+
+package(default_visibility = ["//tests:__subpackages__"])
+
+cc_library(
+    name = "matrix",
+    testonly = True,
+    srcs = ["matrix.c"],
+    hdrs = ["matrix.h"],
+    copts = COPTS,
+    deps = ["//fuzz/queue:program"],
+)
+
+# The bounds of each slow part.
+SLOW = {
+    "frozen_triples": [
+        "retries=1",
+        "preemptions=1",
+    ],
+    "reuse": [],
+    "reuse_triples": [
+        "retries=1",
+        "preemptions=2",
+    ],
+    "triples": [],
+}
+
+[
+    exhaustive_test(
+        name = name,
+        bounds = SLOW.get(name, []),
+        fields = fields,
+        shard_count = 4 if name in SLOW else 1,
+        slow = name in SLOW,
+    )
+    for name, fields in QUEUE_PARTS.items()
+]
+
+exhaustive_test(
+    name = "wake_up",
+    srcs = ["wake_up.c"],
+)
+
+exhaustive_test(
+    name = "memory_rule",
+    srcs = ["memory_rule.c"],
+)
+
+exhaustive_test(
+    name = "free_at_once",
+    srcs = ["memory_rule.c"],
+    defines = ["FREE_AT_ONCE"],
+    tags = ["manual"],
+)
+
+output_test(
+    name = "memory_rule_is_needed",
+    args = ["--strategy=exhaustive"],
+    binary = ":free_at_once",
+    prints = "mt_sched: (use after free|data race)",
+    status = 1,
+)
+
+exports_files(glob(["*"]))

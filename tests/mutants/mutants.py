@@ -1,0 +1,152 @@
+"""Lists the mutants of the shipped headers: the faults of each suite, and every weakened order.
+
+A suite is a TOML file beside this one, named after its fuzz target:
+
+    prefix         of the functions whose memory orders are weakened, one at a time
+    searches       the exhaustive searches to try, in order
+    faults.NAME    `what` it is, and its `edits`. Each replaces `old`, which must occur once in the
+                   function `in` (or the `header`), with `new`. MACRO_RELAXED_ is MACRO_, relaxed.
+    unseen.NAME    why no search can catch this weakened order
+"""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+# Relies on the project's brace style.
+FUNCTION = re.compile(r"(\w+)\([^(){};]*\)\n\{\n(.*?\n)\}\n", re.S)
+ORDER = r"__ATOMIC_(?:ACQUIRE|RELEASE|ACQ_REL|SEQ_CST)\b"
+ORDERED_MACRO = re.compile(rf"^#define (\w+)(\((?:.*\\\n)*.*{ORDER}(?:.*\\\n)*.*)$", re.M)
+COMMENT = re.compile(r"/\*.*?\*/", re.S)
+TWIN = "RELAXED_"
+
+
+class Stale(Exception):
+    """A suite no longer fits the headers."""
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    header: str
+    start: int  # of its body
+    end: int
+
+
+@dataclass(frozen=True)
+class Edit:
+    header: str
+    start: int
+    end: int
+    new: str
+    function: Function | None  # None for a declaration, which every mutant gets
+
+
+@dataclass
+class Mutant:
+    name: str
+    what: str
+    edits: list[Edit]
+    is_fault: bool = False
+    unseen: str = ""  # why no search is expected to catch it
+
+
+@dataclass
+class Suite:
+    name: str
+    searches: list[str]
+    mutants: list[Mutant] = field(default_factory=list)
+
+
+class Headers:
+    def __init__(self, root: Path) -> None:
+        self.text = {str(p.relative_to(root)): p.read_text() for p in sorted(root.rglob("*.h"))}
+        # Blanked and not cut, so that offsets hold.
+        self.code = {
+            header: COMMENT.sub(lambda m: re.sub(r"[^\n]", " ", m[0]), text)
+            for header, text in self.text.items()
+            # A seam's own orders are in code that the scheduler replaces.
+            if not header.endswith("seam.h")
+        }
+        self.functions = [
+            Function(match[1], header, *match.span(2))
+            for header, code in self.code.items()
+            for match in FUNCTION.finditer(code)
+        ]
+        self.macros = {m[1]: m[2] for c in self.code.values() for m in ORDERED_MACRO.finditer(c)}
+
+    def line_of(self, header: str, offset: int) -> int:
+        return self.text[header].count("\n", 0, offset) + 1
+
+    def find(self, pattern: str, function: Function) -> list[re.Match[str]]:
+        code = self.code[function.header]
+        return list(re.compile(pattern).finditer(code, function.start, function.end))
+
+
+def locate(headers: Headers, fault: str, edit: dict[str, str]) -> Edit:
+    pattern = r"\s+".join(map(re.escape, edit["old"].split()))
+    found = [
+        Edit(function.header, *match.span(), edit["new"], function)
+        for function in headers.functions
+        if function.name == edit.get("in")
+        for match in headers.find(pattern, function)
+    ]
+    if "header" in edit:
+        matches = re.finditer(pattern, headers.code.get(edit["header"], ""))
+        found = [Edit(edit["header"], *match.span(), edit["new"], None) for match in matches]
+    if len(found) != 1:
+        place = edit.get("in") or edit.get("header")
+        raise Stale(f"{fault} no longer applies: {place} has {len(found)} of `{edit['old']}`")
+    return found[0]
+
+
+def weaker(token: str) -> list[tuple[str, str]]:
+    """Returns each way to weaken an order or a macro: a suffix for the name, and the new token."""
+    if token == "__ATOMIC_ACQ_REL":
+        return [("-acquire", "__ATOMIC_RELEASE"), ("-release", "__ATOMIC_ACQUIRE")]
+    return [("", "__ATOMIC_RELAXED" if token.startswith("__ATOMIC_") else token + TWIN)]
+
+
+def weakened_orders(headers: Headers, prefix: str) -> Iterator[Mutant]:
+    """Yields one mutant for each use of an order, and one for all the uses of each macro."""
+    pattern = "|".join([ORDER, *(rf"\b{macro}\b" for macro in headers.macros)])
+    uses: dict[str, list[Edit]] = {}
+    for function in (f for f in headers.functions if f.name.lstrip("_").startswith(prefix)):
+        text = headers.text[function.header]
+        for number, match in enumerate(headers.find(pattern, function), 1):
+            line = text.splitlines()[headers.line_of(function.header, match.start()) - 1]
+            for suffix, new in weaker(match[0]):
+                edit = Edit(function.header, *match.span(), new, function)
+                name = f"{function.name.replace(prefix, '').strip('_')}.{number}{suffix}"
+                yield Mutant(name, line.strip(), [edit])
+                if match[0] in headers.macros:
+                    uses.setdefault(match[0], []).append(edit)
+    for macro, edits in uses.items():
+        yield Mutant(macro, f"all {len(edits)} uses", edits)
+
+
+def load_suite(headers: Headers, file: Path) -> Suite:
+    data: dict[str, Any] = tomllib.loads(file.read_text())
+    suite = Suite(file.stem, data["searches"])
+    for name, fault in data["faults"].items():
+        edits = [locate(headers, name, edit) for edit in fault["edits"]]
+        suite.mutants.append(Mutant(name, fault["what"], edits, is_fault=True))
+    orders = {mutant.name: mutant for mutant in weakened_orders(headers, data["prefix"])}
+    if not orders:
+        raise Stale(f"no function that starts with {data['prefix']} names a memory order")
+    for name, reason in data.get("unseen", {}).items():
+        if name not in orders:
+            raise Stale(f"{name} is listed as unseen, but there is no such order")
+        orders[name].unseen = " ".join(reason.split())
+    suite.mutants += orders.values()
+    return suite
+
+
+def load(root: Path) -> tuple[Headers, list[Suite]]:
+    """Reads the headers and the suites under the repository's root."""
+    headers = Headers(root / "mt_list")
+    files = sorted((root / "tests/mutants").glob("*.toml"))
+    return headers, [load_suite(headers, file) for file in files]
