@@ -1,6 +1,7 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary")
 load("//tests:defs.bzl", "output_test")
 load("//tools:copts.bzl", "COPTS")
+load("//tools:mt_sched.bzl", "mt_sched_test")
 
 [
     cc_binary(
@@ -56,4 +57,64 @@ output_test(
     name = "older_names_test",
     binary = ":older_names",
     prints = "^servers: blue green$",
+)
+
+# Scenarios. Those with a bug in them are manual, and have a test that it is found.
+
+mt_sched_test(
+    name = "wake_task",
+    srcs = ["wake_task.c"],
+    copts = COPTS,
+    tags = ["manual"],
+    visibility = ["//tests:__subpackages__"],
+)
+
+output_test(
+    name = "wake_task_test",
+    binary = ":wake_task",
+    prints = "^mt_sched: misuse: .*mt_list_append at wake_task.c",
+    status = 1,
+)
+
+mt_sched_test(
+    name = "wake_task_fixed",
+    size = "small",
+    srcs = ["wake_task.c"],
+    copts = COPTS + ["-DFIXED"],
+    options = ["strategy=exhaustive"],
+)
+
+mt_sched_test(
+    name = "lost_update",
+    srcs = ["lost_update.c"],
+    copts = COPTS,
+    tags = ["manual"],
+    unmodified = True,
+)
+
+output_test(
+    name = "lost_update_test",
+    binary = ":lost_update",
+    prints = "^mt_sched: assertion failed: T0 at lost_update.c",
+    status = 1,
+)
+
+# Ordinary programs, as they are, under the scheduler.
+[
+    mt_sched_test(
+        name = name + "_explored",
+        size = "small",
+        srcs = [name + ".c"],
+        options = ["runs=%d" % runs],
+        unmodified = True,
+    )
+    for name, runs in {
+        "collect_jobs": 100,
+        "fair_lock": 12,
+    }.items()
+]
+
+exports_files(
+    glob(["*.c"]),
+    visibility = ["//tests:__subpackages__"],
 )

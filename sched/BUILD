@@ -1,11 +1,5 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//tools:copts.bzl", "COPTS")
-
-# Searches are CPU-bound, whatever mode a dependent builds in.
-SCHED_COPTS = COPTS + [
-    "-O2",
-    "-Wno-missing-field-initializers",
-]
+load(":flags.bzl", "SCENARIO_LINK_FLAGS", "SCHED_COPTS")
 
 # What a scenario links. It has main, and libFuzzer's entry points: the linker takes what it needs.
 cc_library(
@@ -13,7 +7,7 @@ cc_library(
     srcs = glob(["scenario/*"]),
     copts = SCHED_COPTS,
     defines = ["MT_LIST_HOOKED"],
-    linkopts = ["-Wl,--wrap=free,--wrap=realloc,--undefined=__wrap_free"],
+    linkopts = [SCENARIO_LINK_FLAGS],
     linkstatic = True,
     visibility = ["//visibility:public"],
     deps = [
@@ -35,7 +29,7 @@ cc_library(
     hdrs = glob([
         "core/*.h",
         "driver/*.h",
-        "include/*.h",
+        "include/**/*.h",
         "memory/*.h",
         "report/*.h",
         "strategy/*.h",
@@ -48,6 +42,7 @@ cc_library(
         "//sched:__subpackages__",
         "//tests/sched:__subpackages__",
         "//tools/benchmark:__subpackages__",
+        "//tools/release:__pkg__",
     ],
 )
 
@@ -56,7 +51,10 @@ cc_library(
     srcs = glob(["list/*"]),
     copts = SCHED_COPTS,
     linkstatic = True,
-    visibility = ["//sched:__subpackages__"],
+    visibility = [
+        "//sched:__subpackages__",
+        "//tools/release:__pkg__",
+    ],
     deps = [
         ":core",
         "//mt_list",
@@ -64,12 +62,9 @@ cc_library(
 )
 
 filegroup(
-    name = "sources",
-    srcs = glob([
-        "**/*.c",
-        "**/*.h",
-    ]),
-    visibility = ["//:__subpackages__"],
+    name = "public_headers",
+    srcs = glob(["include/**/*.h"]),
+    visibility = ["//tools/release:__pkg__"],
 )
 
 exports_files(

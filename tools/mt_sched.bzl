@@ -7,7 +7,31 @@ load(":copts.bzl", "FUZZER_FLAGS", "not_under")
 # What a scenario compares is mostly pointers, which would make a seeded run differ every time.
 _NO_ADDRESSES = ["-fno-sanitize-coverage=trace-cmp,stack-depth"]
 
-def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts = [], linkopts = [], **kwargs):
+def _label(name):
+    return str(Label(name))
+
+def _program_test(name, options, copts, deps, env = {}, **kwargs):
+    flags = "/".join([part for part in ["$(GENDIR)", Label("//sched").workspace_root, "sched/program/flags.inc"] if part])
+    cc_test(
+        name = name,
+        copts = copts + ["-g", "@" + flags],
+        env = dict(env, MT_SCHED_OPTIONS = ":".join(options)) if options else env,
+        linkstatic = True,
+        target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
+        deps = deps + [_label("//sched/program"), _label("//mt_list")],
+        **kwargs
+    )
+
+def mt_sched_test(
+        name,
+        srcs = [],
+        deps = [],
+        options = [],
+        corpus = [],
+        unmodified = False,
+        copts = [],
+        linkopts = [],
+        **kwargs):
     """Declares NAME, NAME_fuzzer and, given a corpus, NAME_corpus.
 
     NAME is a test that explores the scenario, and replays with `bazel run NAME -- --replay=FILE`.
@@ -16,15 +40,23 @@ def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts =
 
     Args:
       name: the test's name, and the scenario's name in replay files.
-      srcs: C sources, one of which defines mt_sched_scenario. Only these get the sanitizers.
+      srcs: C sources, one of which defines mt_sched_scenario. Only these are instrumented.
       deps: libraries. One that includes <mt_list.h> must define MT_LIST_HOOKED too.
-      options: "key=value" strings for the test, as in MT_SCHED_OPTIONS. --test_arg overrides them.
+      options: "key=value" strings for the test, as in MT_SCHED_OPTIONS.
       corpus: fuzzer inputs.
+      unmodified: `srcs` are a pthread program with a main, to be built as mt-sched-cc would. Only
+        NAME is declared.
       copts: for compiling `srcs`.
       linkopts: for linking.
       **kwargs: for the test, such as size, shard_count and tags.
     """
-    deps = deps + [str(Label("//sched")), str(Label("//mt_list"))]
+    if unmodified:
+        if corpus:
+            fail("%s: an unmodified program's fuzz target is built by mt-sched-cc --fuzzer" % name)
+        _program_test(name, options, copts, deps, srcs = srcs, linkopts = linkopts, **kwargs)
+        return
+
+    deps = deps + [_label("//sched"), _label("//mt_list")]
     shared = {key: kwargs[key] for key in ["defines", "local_defines", "includes", "visibility"] if key in kwargs}
 
     cc_test(
@@ -53,7 +85,7 @@ def mt_sched_test(name, srcs = [], deps = [], options = [], corpus = [], copts =
         sh_test(
             name = name + "_corpus",
             size = "small",
-            srcs = [str(Label("//tools:run_corpus.sh"))],
+            srcs = [_label("//tools:run_corpus.sh")],
             args = ["$(rootpath :%s_fuzzer)" % name] + ["$(rootpaths %s)" % entry for entry in corpus],
             data = [":%s_fuzzer" % name] + corpus,
             tags = kwargs.get("tags", []),

@@ -94,10 +94,10 @@ struct thread *mt_sched_start_thread(void (*run)(void *), void *argument, size_t
     clock_tick(&thread->clock, id);
     if (fibers[id].stack_size < stack_size)
         mt_sched_fiber_create(&fibers[id], run_threads, stack_size);
-    now.thread_count++;
+    now.result->threads = ++now.thread_count;
     now.live_count++;
     set_add(&now.runnable, id);
-    TRACE_ROW(ROW_NOTE, at, "spawns T%u", id);
+    TRACE_ROW(ROW_SPAWN, at, "spawns T%u", id);
     return thread;
 }
 

@@ -25,7 +25,7 @@ struct subject {
 #define MOST_STEPS 2000000000 /* a clock's ticks must fit in 31 bits */
 
 struct settings {
-    bool weak_memory, races;
+    bool weak_memory, races, spurious_wake_ups;
     uint32_t max_steps;
     uint32_t max_preemptions; /* or UNBOUNDED */
     uint32_t patience;        /* steps without progress that make a livelock */
@@ -34,7 +34,7 @@ struct settings {
 
 /* Kept current at every step, since the process can die at any of them. */
 struct result {
-    uint32_t steps, preemptions, stale_reads;
+    uint32_t steps, threads, preemptions, stale_reads;
     uint32_t settled_turns; /* the turns after these are what the fair default would do */
     uint64_t digest;        /* of the steps, free of addresses */
     struct failure failure;
@@ -97,6 +97,13 @@ extern struct thread mt_sched_threads[MAX_THREADS];
 static inline struct thread *thread_at(unsigned id)
 {
     return &mt_sched_threads[id];
+}
+
+/* The running thread adds all that it has done to the clock, for others to acquire. */
+static inline void release_into(struct clock *clock)
+{
+    clock_join(clock, &now.current->clock);
+    clock_tick(&now.current->clock, now.current->id);
 }
 
 /* Inside a library call, where the call was made: that is what its caller wants to know. */

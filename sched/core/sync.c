@@ -27,6 +27,13 @@ void mt_sched_sync_step(enum step_kind kind, const void *object, const struct gu
         mt_sched_changed(0);
 }
 
+void mt_sched_wait_a_while(const void *object, struct position at)
+{
+    mt_sched_paused(true);
+    mt_sched_step(&(struct event){.kind = STEP_RETRY, .size = 1, .address = object, .at = at});
+    TRACE_STEP("stops waiting for %s", mt_sched_name_of(object));
+}
+
 /* ---- Threads ---- */
 
 void mt_sched_thread_yield(struct position at)
@@ -83,6 +90,11 @@ static struct mutex *mutex_at(const void *address)
     static const struct object_type type = {sizeof(struct mutex)};
 
     return shadow_object(address, &type);
+}
+
+void mt_sched_mutex_reset(const void *mutex)
+{
+    mutex_at(mutex)->owner = NULL;
 }
 
 unsigned mt_sched_mutex_owner(const void *mutex)
@@ -151,8 +163,7 @@ void mt_sched_mutex_unlock(const void *mutex, struct position at)
                          self->id, mt_sched_name_of(mutex), mt_sched_where(at));
     state->owner = NULL;
     state->unlocks++;
-    clock_copy(&state->released, &self->clock);
-    clock_tick(&self->clock, self->id);
+    release_into(&state->released);
 }
 
 /* ---- Condition variables. They order nothing: their mutex does. ---- */
@@ -186,7 +197,8 @@ static struct blame blame_nobody(const struct thread *waiter)
         .holder = NO_THREAD};
 }
 
-void mt_sched_cond_wait(const void *cond, const void *mutex, struct position at)
+bool mt_sched_cond_wait(const void *cond, const void *mutex, enum wait_ending ending,
+                        struct position at)
 {
     static const struct guard guard = {.is_open = was_woken, .blame = blame_nobody};
     struct cond *state = cond_at(cond);
@@ -194,12 +206,24 @@ void mt_sched_cond_wait(const void *cond, const void *mutex, struct position at)
     mt_sched_sync_step(STEP_SYNC, cond, NULL, NULL, at);
     set_add(&state->waiters, now.current->id);
     TRACE_STEP("wait on %s", mt_sched_name_of(cond));
-    mt_sched_mutex_unlock(mutex, at);
 
-    mt_sched_step(
-        &(struct event){.kind = STEP_RESUME, .at = at, .guard = &guard, .subject = state});
-    TRACE_STEP("wakes");
+    bool spurious = ending == MAY_WAKE_SPURIOUSLY && now.plan.settings.spurious_wake_ups &&
+                    mt_sched_ask(&(struct question){.kind = QUESTION_WAKE, .count = 2});
+    mt_sched_mutex_unlock(mutex, at);
+    if (spurious || ending == MAY_TIME_OUT)
+        mt_sched_wait_a_while(cond, at);
+    else
+        mt_sched_step(
+            &(struct event){.kind = STEP_RESUME, .at = at, .guard = &guard, .subject = state});
+
+    bool signalled = !set_has(&state->waiters, now.current->id);
+    set_remove(&state->waiters, now.current->id);
+    if (signalled)
+        TRACE_STEP("wakes");
+    else
+        TRACE_ROW(ROW_NOTE, at, "%s", spurious ? "wakes spuriously" : "times out");
     mt_sched_mutex_lock(mutex, at);
+    return signalled;
 }
 
 void mt_sched_cond_wake(const void *cond, bool all, struct position at)

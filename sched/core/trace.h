@@ -18,6 +18,7 @@ enum {
 enum row_kind {
     ROW_STEP,
     ROW_NOTE,
+    ROW_SPAWN,
     ROW_CALL,      /* of the list */
     ROW_OPERATION, /* of the history */
     ROW_RESULT
@@ -53,7 +54,7 @@ struct row {
 
 static inline bool row_is_step(const struct row *row)
 {
-    return row->kind != ROW_NOTE && row->kind != ROW_CALL;
+    return row->kind == ROW_STEP || row->kind == ROW_OPERATION || row->kind == ROW_RESULT;
 }
 
 struct trace {

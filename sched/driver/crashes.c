@@ -20,6 +20,7 @@ static void (*after_crash)(void);
 
 static void exit_at_once(void)
 {
+    now.current = NULL; /* this is not the program's exit */
     _exit(STATUS_FAILED);
 }
 

@@ -90,6 +90,40 @@ static void abort_for_failure(void)
     aborters[plan.result->failure.kind]();
 }
 
+/* ---- An execution in a process of its own must hand its coverage back ---- */
+
+OPTIONAL extern uint8_t __start___sancov_cntrs[], __stop___sancov_cntrs[];
+
+static uint8_t *handed_back;
+
+static size_t edge_count(void)
+{
+    return (size_t)((uintptr_t)__stop___sancov_cntrs - (uintptr_t)__start___sancov_cntrs);
+}
+
+static void hand_back(struct strategy *bytes)
+{
+    (void)bytes;
+    memcpy(handed_back, features, FEATURES);
+    for (size_t i = 0; i < edge_count(); i++)
+        handed_back[FEATURES + i] = __start___sancov_cntrs[i];
+}
+
+static void execute_in_child(void)
+{
+    handed_back = handed_back ?: mt_sched_map_shared(FEATURES + edge_count());
+    plan.strategy->end = hand_back;
+    mt_sched_search(&(struct search){.plan = plan,
+                                     .max_runs = 1,
+                                     .stuck_seconds = (unsigned)options.stuck,
+                                     .output = DISCARD_OUTPUT});
+    if (plan.result->failure.kind)
+        abort_for_failure();
+    memcpy(features, handed_back, FEATURES);
+    for (size_t i = 0; i < edge_count(); i++)
+        __start___sancov_cntrs[i] = handed_back[FEATURES + i];
+}
+
 /* ---- Running ---- */
 
 void mt_sched_fuzz_start(const struct subject *subject, const struct invocation *invocation)
@@ -108,6 +142,7 @@ void mt_sched_fuzz_start(const struct subject *subject, const struct invocation 
         pick_from_bytes = plan.strategy->pick_thread;
         plan.strategy->pick_thread = pick_and_note;
     }
+    mt_sched_arena_reset();
     mt_sched_notice_crashes(announce_failure);
 }
 
@@ -115,16 +150,35 @@ void mt_sched_fuzz_start(const struct subject *subject, const struct invocation 
  * This weak definition serves engines that have no such variable. */
 OPTIONAL __thread uintptr_t __sancov_lowest_stack;
 
-void mt_sched_fuzz_one(const uint8_t *data, size_t size)
+int mt_sched_fuzz_one(const uint8_t *data, size_t size)
 {
     struct span input = {size ? (const char *)data : "", size};
 
     if (!span_take(&input, plan.subject->input_tag ?: ""))
-        return;
+        return 0;
 
     uintptr_t lowest_stack = __sancov_lowest_stack;
     mt_sched_bytes_load(plan.strategy, (const uint8_t *)input.text, input.size);
-    plan.strategy->begin(plan.strategy);
-    mt_sched_execute(&plan);
+    if (plan.subject->one_per_process) {
+        execute_in_child();
+    } else {
+        plan.strategy->begin(plan.strategy);
+        mt_sched_execute(&plan);
+    }
     __sancov_lowest_stack = lowest_stack;
+    return 0;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
+{
+    return mt_sched_fuzz_mutate(plan.subject->input_tag, data, size, room, seed);
+}
+
+OPTIONAL int LLVMFuzzerRunDriver(int *argc, char ***argv, int (*run)(const uint8_t *, size_t));
+
+int mt_sched_fuzz_main(const struct subject *subject, const struct invocation *invocation, int argc,
+                       char **argv)
+{
+    mt_sched_fuzz_start(subject, invocation);
+    return LLVMFuzzerRunDriver(&argc, &argv, mt_sched_fuzz_one);
 }

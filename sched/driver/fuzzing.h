@@ -7,10 +7,16 @@
 /* For LLVMFuzzerInitialize. If MT_SCHED_OPTIONS names a file to replay, does that and exits. */
 void mt_sched_fuzz_start(const struct subject *subject, const struct invocation *invocation);
 
-/* For LLVMFuzzerTestOneInput. Aborts if the execution fails. */
-void mt_sched_fuzz_one(const uint8_t *data, size_t size);
+/* For a front end that keeps main to itself: that, and then libFuzzer's loop. */
+int mt_sched_fuzz_main(const struct subject *subject, const struct invocation *invocation, int argc,
+                       char **argv);
 
-/* For LLVMFuzzerCustomMutator. The result begins with the tag, unless that is NULL. */
+/* For LLVMFuzzerTestOneInput. Aborts if the execution fails. */
+int mt_sched_fuzz_one(const uint8_t *data, size_t size);
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
+
+/* A mutation. The result begins with the tag, unless that is NULL. */
 size_t mt_sched_fuzz_mutate(const char *tag, uint8_t *data, size_t size, size_t room,
                             unsigned seed);
 

@@ -38,6 +38,8 @@ static const struct option table[] = {
      "whether accesses may see older stores (c11)"},
     {"races", "0|1", WORD, FIELD(races), 1, 0, 0,
      "1 reports data races; 0 makes plain accesses steps instead (1)"},
+    {"spurious", "0|1", WORD, FIELD(spurious), 1, 0, 0,
+     "whether pthread_cond_wait may wake with no signal (1)"},
     {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
      "give no verdict on a longer execution (50000000)"},
     {"patience", "N", NUMBER, FIELD(patience), 5000000, PROGRESS_WINDOW, MOST_STEPS,
@@ -196,6 +198,7 @@ struct settings mt_sched_options_settings(const struct options *options)
 
     return (struct settings){.weak_memory = options->memory == MEMORY_C11,
                              .races = options->races,
+                             .spurious_wake_ups = options->spurious,
                              .max_steps = (uint32_t)options->steps,
                              .max_preemptions =
                                  bounds_itself ? UNBOUNDED : (uint32_t)options->preemptions,

@@ -24,7 +24,7 @@ typedef char option_path[4096];
 
 struct options {
     uint64_t strategy, runs, milliseconds, seed, preemptions, retries, reduce;
-    uint64_t memory, races, steps, patience, stuck;
+    uint64_t memory, races, spurious, steps, patience, stuck;
     uint64_t shrink, break_step, feedback;
     option_path out, replay, input, near, html;
     char error[512]; /* why parsing failed */

@@ -77,6 +77,7 @@ static struct recording *parse(struct driver *driver, struct span bytes, struct 
     settings->weak_memory = recording->settings.weak_memory;
     settings->races = recording->settings.races;
     settings->patience = recording->settings.patience;
+    settings->spurious_wake_ups = true; /* where the file has them, and nowhere else */
     settings->max_preemptions = UNBOUNDED;
     if (settings->max_steps <= recording->expected.steps)
         settings->max_steps = recording->expected.steps + 1;

@@ -77,13 +77,13 @@ static void run_executions(const struct search *search, double deadline)
 _Noreturn static void be_child(const struct search *search, int output, double deadline)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    signal(SIGALRM, SIG_DFL);
     if (output >= 0) {
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);
     }
     run_executions(search, deadline);
-    flush_output();
+    if (search->output != DISCARD_OUTPUT)
+        flush_output();
     _exit(STATUS_PASSED);
 }
 

@@ -13,8 +13,9 @@ enum {
     MAX_SECONDS = 30,
 
     /* The budget is counted, so that the outcome does not depend on the machine. */
-    BUDGET = 120000000,
-    COST_OF_A_PROCESS = 20000 /* against 1 for a step */
+    BUDGET = 60000000,
+    COST_OF_A_PROCESS = 10000, /* against 1 for a step */
+    COST_OF_ITS_THREAD = 1000
 };
 
 struct shrinker {
@@ -22,6 +23,7 @@ struct shrinker {
     struct result *best, *original;
     struct schedule *edited;
     uint64_t spent;
+    uint64_t process_cost;
     double deadline;
 };
 
@@ -77,7 +79,7 @@ static bool reproduces(struct shrinker *self, struct strategy *strategy, uint64_
         struct tally tally = mt_sched_search(&self->search);
         uint64_t processes = self->search.plan.subject->one_per_process ? tally.runs : 1;
 
-        self->spent += processes * COST_OF_A_PROCESS + tally.runs * result->steps;
+        self->spent += processes * self->process_cost + tally.runs * result->steps;
         runs = result->failure.kind ? runs - tally.runs : 0;
         same = result->failure.kind && result->failure.signature == self->best->failure.signature;
     }
@@ -105,7 +107,7 @@ static struct schedule *start_edit(struct shrinker *self)
 static uint64_t affordable(const struct shrinker *self, uint64_t runs)
 {
     uint64_t each =
-        self->best->steps + (self->search.plan.subject->one_per_process ? COST_OF_A_PROCESS : 1);
+        self->best->steps + (self->search.plan.subject->one_per_process ? self->process_cost : 1);
     uint64_t most = 1 + BUDGET / 20 / each;
 
     return runs < most ? runs : most;
@@ -278,6 +280,7 @@ void mt_sched_shrink(const struct search *search)
                             .deadline = mt_sched_seconds() + MAX_SECONDS};
     struct settings *settings = &self.search.plan.settings;
 
+    self.process_cost = COST_OF_A_PROCESS + (uint64_t)COST_OF_ITS_THREAD * result->threads;
     result_copy(self.original, result);
     result_copy(self.best, result);
     self.search.plan.data_from = self.edited;

@@ -108,17 +108,22 @@ void mt_sched_plain_access(const volatile void *address, size_t size, bool write
         TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "%s %s", write ? "write" : "read",
                   mt_sched_location_name(address));
 
+    /* Before the first spawn there is nothing to race with, and much to set up. */
+    bool records = races && now.thread_count > 1;
+
     for (const volatile char *next = address; size;) {
         size_t room = GRANULE_SIZE - (uintptr_t)next % GRANULE_SIZE;
         size_t part = size < room ? size : room;
-        struct granule *granule = shadow_granule(next);
+        struct granule *granule = records || mt_sched_large_free_at((uintptr_t)next)
+                                      ? shadow_granule(next)
+                                      : *shadow_slot((uintptr_t)next / GRANULE_SIZE);
 
         /* AddressSanitizer sees the access itself, and can say where the block was freed. */
-        if (granule->freed && !__asan_loadN)
+        if (granule && granule->freed && !__asan_loadN)
             mt_sched_check_not_freed(next, at);
-        if (races && !(granule->freed && mt_sched_is_freed(next)))
+        if (records && !(granule->freed && mt_sched_is_freed(next)))
             mt_sched_check_race(granule, next, part, write ? ACCESS_WRITE : ACCESS_READ, 0, at);
-        if (write && granule->objects)
+        if (write && granule && granule->objects)
             mt_sched_forget_stores(granule, next, part);
         next += part;
         size -= part;

@@ -4,6 +4,7 @@
 
 enum {
     LONGEST_LOOP = 96,       /* in rows */
+    MOST_SHOWN_SPAWNS = 4,   /* in a row */
     LONGEST_SHOWN_SET_UP = 8 /* in rows */
 };
 
@@ -102,11 +103,27 @@ static unsigned find_loop(const struct row *rows, unsigned count, unsigned *repe
     return 0;
 }
 
+static unsigned count_spawns(const struct row *rows, unsigned count)
+{
+    unsigned spawns = 0;
+
+    while (spawns < count && rows[spawns].kind == ROW_SPAWN && rows[spawns].step == rows->step)
+        spawns++;
+    return spawns;
+}
+
 static void outline_rows(struct outline *outline, const struct row *rows, unsigned count)
 {
     for (unsigned i = 0, repeats = 0; i < count;) {
-        unsigned period = find_loop(rows + i, count - i, &repeats);
+        unsigned spawns = count_spawns(rows + i, count - i);
 
+        if (spawns > MOST_SHOWN_SPAWNS) {
+            add_row(outline, &rows[i]);
+            i += spawns - 1;
+            add_fold(outline, &rows[i - 1], mt_sched_format("%u more threads", spawns - 2));
+        }
+
+        unsigned period = find_loop(rows + i, count - i, &repeats);
         for (unsigned end = i + (period ?: 1); i < end; i++)
             add_row(outline, &rows[i]);
         if (period) {

@@ -6,7 +6,6 @@
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
 
 int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-const-parameter) */
 {
@@ -25,11 +24,5 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-cons
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    mt_sched_fuzz_one(data, size);
-    return 0;
-}
-
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed)
-{
-    return mt_sched_fuzz_mutate(mt_sched_scenario_subject()->input_tag, data, size, room, seed);
+    return mt_sched_fuzz_one(data, size);
 }

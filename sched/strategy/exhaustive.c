@@ -203,7 +203,12 @@ static void reverse_races(struct exhaustive *self, unsigned thread)
 {
     bool bounded = is_bounded(self);
 
-    for (uint32_t race = 0; (race = mt_sched_causality_race(self->causality, race, !bounded));) {
+    /* A semaphore's wait may be unable to go before the last post, yet able before the last wait.
+     */
+    const struct event *event = &thread_at(thread)->pending;
+    bool direct = !bounded && !(event->kind == STEP_SYNC && event->guard);
+
+    for (uint32_t race = 0; (race = mt_sched_causality_race(self->causality, race, direct));) {
         const struct step_place *place = &self->places[race];
 
         if (bounded) {

@@ -35,13 +35,16 @@ static void end(struct strategy *strategy)
 {
     struct strategy *active = ((struct mixed *)strategy)->active;
 
-    active->end(active);
+    if (active->end)
+        active->end(active);
 }
 
 struct strategy *mt_sched_mixed_strategy(uint64_t seed)
 {
     return strategy_new(sizeof(struct mixed),
-                        (struct strategy){.parts = {mt_sched_random_strategy(hash_mix(seed, 1)),
+                        (struct strategy){.parts = {mt_sched_sites_strategy(hash_mix(seed, 3)),
+                                                    mt_sched_random_strategy(hash_mix(seed, 1)),
+                                                    mt_sched_sites_strategy(hash_mix(seed, 4)),
                                                     mt_sched_pct_strategy(hash_mix(seed, 2))},
                                           .begin = begin,
                                           .pick_thread = pick_thread,

@@ -73,8 +73,8 @@ TEST(the_holder_is_blamed_and_not_its_victims)
 {
     expect_failure(search("runs=9", keep_left, left_first),
                    "never released: T1 took mutex left at progress_test.c:[0-9]+ and ended");
-    expect_failure(search(IMPATIENT, spin_for_flag, keep_left, left_first),
-                   "never released: T2 took mutex left");
+    expect_failure(search(IMPATIENT, spin_for_flag, keep_left, keep_left),
+                   "never released: T[23] took mutex left");
     expect_failure(search(IMPATIENT ":strategy=exhaustive", spin_holding_left, left_first),
                    "never released: T1 took mutex left at [^ ]+ and spins");
 }

@@ -29,5 +29,5 @@ mt_sched_test(
 
 exports_files(
     ["expect.sh"],
-    visibility = ["//tests/sched:__subpackages__"],
+    visibility = ["//tests:__subpackages__"],
 )

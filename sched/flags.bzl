@@ -1,0 +1,12 @@
+"""How the scheduler is compiled and linked."""
+
+load("//tools:copts.bzl", "COPTS")
+
+SCHED_COPTS = COPTS + [
+    "-O2",  # Searches are CPU-bound, whatever mode a dependent builds in.
+    "-fPIE",
+    "-Wno-missing-field-initializers",
+]
+
+# With these a scenario's frees reach the race detector.
+SCENARIO_LINK_FLAGS = "-Wl,--wrap=free,--wrap=realloc,--undefined=__wrap_free"

@@ -1,0 +1,15 @@
+/* mt-sched-cc puts this before every source file. SPDX-License-Identifier: MIT
+ *
+ * The compiler cannot instrument the C library's copies and comparisons, so calls to them are
+ * redirected. That is done here, and not by the linker, so as to leave the scheduler's own alone.
+ */
+#ifndef __ASSEMBLER__
+#pragma redefine_extname memcpy __tsan_memcpy
+#pragma redefine_extname memmove __tsan_memmove
+#pragma redefine_extname memset __tsan_memset
+#pragma redefine_extname memcmp mt_sched_memcmp_
+#pragma redefine_extname strlen mt_sched_strlen_
+#pragma redefine_extname strcmp mt_sched_strcmp_
+#pragma redefine_extname strcpy mt_sched_strcpy_
+#pragma redefine_extname strncpy mt_sched_strncpy_
+#endif

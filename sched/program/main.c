@@ -1,0 +1,120 @@
+/* The process starts here, by the linker's --wrap=main. Each execution is a fork that calls the
+ * program's own main as T0. */
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "sched/core/names.h"
+#include "sched/driver/driver.h"
+#include "sched/driver/fuzzing.h"
+#include "sched/program/program.h"
+
+/* Linked only into a fuzz target. */
+#pragma weak mt_sched_fuzz_main
+
+int __real_main(int argc, char **argv, char **environment);
+int __wrap_main(int argc, char **argv);
+
+bool mt_sched_main_has_begun;
+const void *mt_sched_forwarded_call;
+
+static int argument_count;
+static char **arguments;
+static off_t input_start = -1;
+
+void *mt_sched_find_real(const char *name)
+{
+    void *function = dlsym(RTLD_NEXT, name);
+
+    if (!function)
+        mt_sched_give_up("the C library has no %s", name);
+    return function;
+}
+
+static void run_main(void *unused)
+{
+    (void)unused;
+    if (input_start >= 0)
+        lseek(STDIN_FILENO, input_start, SEEK_SET);
+    exit(__real_main(argument_count, arguments, environ));
+}
+
+/* Every execution must read the same, so input that cannot be read twice is not read at all. */
+static void fix_input(void)
+{
+    struct stat input;
+
+    if (fstat(STDIN_FILENO, &input) == 0 && S_ISREG(input.st_mode)) {
+        input_start = lseek(STDIN_FILENO, 0, SEEK_CUR);
+    } else {
+        int nothing = open("/dev/null", O_RDONLY);
+
+        dup2(nothing, STDIN_FILENO);
+        if (nothing > STDIN_FILENO)
+            close(nothing);
+    }
+}
+
+static const char *variable_name(const void *address, size_t *offset)
+{
+    for (unsigned id = 0; id < now.thread_count; id++) {
+        const struct fiber *fiber = mt_sched_fiber_of(thread_at(id));
+        size_t height = (uintptr_t)address - (uintptr_t)fiber->stack;
+
+        *offset = 0;
+        if (height < fiber->stack_size)
+            return mt_sched_format("T%u.stack[-%zu]", id, fiber->stack_size - height);
+    }
+    return mt_sched_block_name(address, offset) ?: mt_sched_symbol_name(address, false, offset);
+}
+
+/* A fuzz target's arguments are libFuzzer's, and after a -- the program's. Returns the count of the
+ * first. */
+static int split_arguments(int argc, char **argv)
+{
+    int split = 1;
+
+    while (split < argc && strcmp(argv[split], "--") != 0)
+        split++;
+    argument_count = split < argc ? argc - split : 1;
+    arguments = (char **)mt_sched_map((size_t)(argc + 1) * sizeof *argv);
+    arguments[0] = argv[0];
+    for (int i = 1; i < argument_count; i++)
+        arguments[i] = argv[split + i];
+    return split;
+}
+
+int __wrap_main(int argc, char **argv)
+{
+    static struct subject subject = {
+        .main = run_main, .one_per_process = true, .sees_all_memory = true};
+    static struct invocation invocation;
+    static struct options options;
+
+    mt_sched_main_has_begun = true;
+    mt_sched_symbolizer = (struct symbolizer){variable_name, mt_sched_source_line};
+    mt_sched_lines_init();
+    mt_sched_watch_exit();
+    subject.stack_size = mt_sched_threads_init();
+    if (mt_sched_has_thread_locals())
+        subject.switching = mt_sched_switch_thread_locals;
+
+    mt_sched_options_from_environment(&options);
+    if (strcmp(options.replay, "-") != 0 && strcmp(options.input, "-") != 0)
+        fix_input();
+
+    if (mt_sched_fuzz_main) {
+        int count = split_arguments(argc, argv);
+
+        invocation.arguments = argv + count;
+        _exit(mt_sched_fuzz_main(&subject, &invocation, count, argv));
+    }
+    argument_count = argc;
+    arguments = argv;
+    invocation.arguments = argv + 1;
+
+    /* Not exit: the program's handlers and destructors belong to its executions. */
+    _exit((int)mt_sched_drive(&subject, &options, &invocation));
+}

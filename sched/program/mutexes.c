@@ -1,0 +1,179 @@
+/* Mutexes, spinlocks and condition variables: POSIX's rules, over the core's primitives. */
+#include <errno.h>
+#include <pthread.h>
+
+#include "sched/core/sync.h"
+#include "sched/program/program.h"
+
+/* ---- Mutexes. The type and a recursive one's depth are where glibc's initialisers put them. ----
+ */
+
+static int type_of(const pthread_mutex_t *mutex)
+{
+    return mutex->__data.__kind & 3;
+}
+
+static bool is_ours(const void *mutex)
+{
+    return mt_sched_mutex_owner(mutex) == now.current->id;
+}
+
+static bool checks_owner(const pthread_mutex_t *mutex)
+{
+    return type_of(mutex) == PTHREAD_MUTEX_RECURSIVE || type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK;
+}
+
+static int lock_again(pthread_mutex_t *mutex, int refusal)
+{
+    if (type_of(mutex) != PTHREAD_MUTEX_RECURSIVE)
+        return refusal;
+    mutex->__data.__count++;
+    return 0;
+}
+
+REPLACES int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes)
+{
+    struct position at = CALLER;
+    int type = PTHREAD_MUTEX_DEFAULT, robustness = PTHREAD_MUTEX_STALLED;
+
+    if (attributes) {
+        pthread_mutexattr_gettype(attributes, &type);
+        pthread_mutexattr_getrobust(attributes, &robustness);
+    }
+    if (robustness != PTHREAD_MUTEX_STALLED)
+        mt_sched_refuse("pthread_mutex_init of a robust mutex", at);
+    mt_sched_program_access(mutex, sizeof *mutex, true, at);
+    memset(mutex, 0, sizeof *mutex);
+    mutex->__data.__kind = type;
+    if (now.current)
+        mt_sched_mutex_reset(mutex);
+    return 0;
+}
+
+REPLACES int pthread_mutex_destroy(pthread_mutex_t *mutex)
+{
+    mt_sched_program_access(mutex, 1, true, CALLER);
+    return now.current && mt_sched_mutex_owner(mutex) != NO_THREAD ? EBUSY : 0;
+}
+
+REPLACES int pthread_mutex_lock(pthread_mutex_t *mutex)
+{
+    PASS_IF_OUTSIDE(pthread_mutex_lock, mutex);
+    if (checks_owner(mutex) && is_ours(mutex))
+        return lock_again(mutex, EDEADLK);
+    mt_sched_mutex_lock(mutex, CALLER);
+    return 0;
+}
+
+REPLACES int pthread_mutex_trylock(pthread_mutex_t *mutex)
+{
+    PASS_IF_OUTSIDE(pthread_mutex_trylock, mutex);
+    if (checks_owner(mutex) && is_ours(mutex))
+        return lock_again(mutex, EBUSY);
+    return mt_sched_mutex_try_lock(mutex, CALLER) ? 0 : EBUSY;
+}
+
+REPLACES int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *deadline)
+{
+    struct position at = CALLER;
+
+    PASS_IF_OUTSIDE(pthread_mutex_timedlock, mutex, deadline);
+    if (checks_owner(mutex) && is_ours(mutex))
+        return lock_again(mutex, EDEADLK);
+    if (mt_sched_mutex_try_lock(mutex, at))
+        return 0;
+    mt_sched_wait_a_while(mutex, at);
+    return mt_sched_mutex_try_lock(mutex, at) ? 0 : mt_sched_time_out(deadline);
+}
+
+REPLACES int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
+                                     const struct timespec *deadline)
+{
+    PASS_IF_OUTSIDE(pthread_mutex_clocklock, mutex, clock, deadline);
+    return FORWARD(pthread_mutex_timedlock(mutex, deadline));
+}
+
+REPLACES int pthread_mutex_unlock(pthread_mutex_t *mutex)
+{
+    PASS_IF_OUTSIDE(pthread_mutex_unlock, mutex);
+    if (checks_owner(mutex) && !is_ours(mutex))
+        return EPERM;
+    if (checks_owner(mutex) && mutex->__data.__count)
+        mutex->__data.__count--;
+    else
+        mt_sched_mutex_unlock(mutex, CALLER);
+    return 0;
+}
+
+/* ---- Spinlocks: to spin is to wait, so they are mutexes ---- */
+
+REPLACES int pthread_spin_lock(pthread_spinlock_t *lock)
+{
+    PASS_IF_OUTSIDE(pthread_spin_lock, lock);
+    mt_sched_mutex_lock((const void *)lock, CALLER);
+    return 0;
+}
+
+REPLACES int pthread_spin_trylock(pthread_spinlock_t *lock)
+{
+    PASS_IF_OUTSIDE(pthread_spin_trylock, lock);
+    return mt_sched_mutex_try_lock((const void *)lock, CALLER) ? 0 : EBUSY;
+}
+
+REPLACES int pthread_spin_unlock(pthread_spinlock_t *lock)
+{
+    PASS_IF_OUTSIDE(pthread_spin_unlock, lock);
+    mt_sched_mutex_unlock((const void *)lock, CALLER);
+    return 0;
+}
+
+/* ---- Condition variables. The library's init and destroy do no harm. ---- */
+
+static int wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const struct timespec *deadline,
+                struct position at)
+{
+    if (checks_owner(mutex) && !is_ours(mutex))
+        return EPERM;
+
+    unsigned depth = mutex->__data.__count;
+    mutex->__data.__count = 0;
+
+    bool signalled =
+        mt_sched_cond_wait(cond, mutex, deadline ? MAY_TIME_OUT : MAY_WAKE_SPURIOUSLY, at);
+    mutex->__data.__count = depth;
+    return signalled || !deadline ? 0 : mt_sched_time_out(deadline);
+}
+
+REPLACES int pthread_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex)
+{
+    PASS_IF_OUTSIDE(pthread_cond_wait, cond, mutex);
+    return wait(cond, mutex, NULL, CALLER);
+}
+
+REPLACES int pthread_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
+                                    const struct timespec *deadline)
+{
+    PASS_IF_OUTSIDE(pthread_cond_timedwait, cond, mutex, deadline);
+    return wait(cond, mutex, deadline, CALLER);
+}
+
+REPLACES int pthread_cond_clockwait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+                                    const struct timespec *deadline)
+{
+    PASS_IF_OUTSIDE(pthread_cond_clockwait, cond, mutex, clock, deadline);
+    return wait(cond, mutex, deadline, CALLER);
+}
+
+REPLACES int pthread_cond_signal(pthread_cond_t *cond)
+{
+    PASS_IF_OUTSIDE(pthread_cond_signal, cond);
+    mt_sched_cond_wake(cond, false, CALLER);
+    return 0;
+}
+
+REPLACES int pthread_cond_broadcast(pthread_cond_t *cond)
+{
+    PASS_IF_OUTSIDE(pthread_cond_broadcast, cond);
+    mt_sched_cond_wake(cond, true, CALLER);
+    return 0;
+}

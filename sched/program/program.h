@@ -1,0 +1,82 @@
+/* The front end for unmodified programs. It stands in for ThreadSanitizer's runtime, and for the
+ * parts of the C library that start threads, wait, tell the time or free memory. */
+#ifndef SCHED_PROGRAM_PROGRAM_H
+#define SCHED_PROGRAM_PROGRAM_H
+
+#include <time.h>
+
+#include "sched/core/execution.h"
+
+/* Marks a function that takes the place of the library's, unless the program has its own. */
+#define REPLACES __attribute__((weak))
+
+/* The library's own. */
+#define REAL(name)                                                       \
+    ({                                                                   \
+        static void *real;                                               \
+        (__typeof__(&(name)))(real = real ?: mt_sched_find_real(#name)); \
+    })
+void *mt_sched_find_real(const char *name);
+
+/* Constructors, the driver and libFuzzer run outside any execution, and get the real thing. */
+#define PASS_IF_OUTSIDE(name, ...) \
+    if (!now.current)              \
+    return REAL(name)(__VA_ARGS__)
+
+/* Where the program called this function from. */
+#define CALLER position_of_call(__builtin_return_address(0))
+
+/* Calls another replacement, which then takes this one's caller for its own. */
+#define FORWARD(call)                                                                     \
+    ({                                                                                    \
+        mt_sched_forwarded_call = mt_sched_forwarded_call ?: __builtin_return_address(0); \
+        __auto_type forwarded_result = (call);                                            \
+        mt_sched_forwarded_call = NULL;                                                   \
+        forwarded_result;                                                                 \
+    })
+extern const void *mt_sched_forwarded_call;
+
+static inline struct position position_of_call(const void *return_address)
+{
+    const char *after_call = mt_sched_forwarded_call ?: return_address;
+
+    mt_sched_forwarded_call = NULL;
+    return AT(NULL, after_call - 1);
+}
+
+/* main.c: whether the constructors are done. */
+extern bool mt_sched_main_has_begun;
+
+/* accesses.c: the running thread is about to read or write. */
+void mt_sched_program_access(const volatile void *address, size_t size, bool write,
+                             struct position at);
+
+/* exit.c */
+void mt_sched_watch_exit(void);
+
+/* heap.c */
+const char *mt_sched_block_name(const void *address, size_t *offset);
+
+/* keys.c */
+void mt_sched_run_key_destructors(void);
+
+/* refused.c */
+_Noreturn void mt_sched_refuse(const char *call, struct position at);
+
+/* symbols.c and lines.c */
+const char *mt_sched_symbol_name(const void *address, bool code, size_t *offset);
+void mt_sched_lines_init(void);
+const char *mt_sched_source_line(uintptr_t address);
+
+/* thread_locals.c */
+bool mt_sched_has_thread_locals(void);
+void mt_sched_make_thread_locals(unsigned thread);
+void mt_sched_switch_thread_locals(unsigned from, unsigned to);
+
+/* threads.c: returns the size of a stack. */
+size_t mt_sched_threads_init(void);
+
+/* time.c: moves virtual time on to the deadline. Returns ETIMEDOUT, or EINVAL for a bad one. */
+int mt_sched_time_out(const struct timespec *deadline);
+
+#endif

@@ -1,0 +1,108 @@
+/* Unnamed semaphores. The count is kept in the sem_t, so a constructor's sem_init holds. */
+#include <errno.h>
+#include <semaphore.h>
+
+#include "sched/core/names.h"
+#include "sched/core/sync.h"
+#include "sched/core/trace.h"
+#include "sched/memory/shadow.h"
+#include "sched/program/program.h"
+
+struct semaphore {
+    struct object object;
+    struct clock posted;
+};
+
+static struct clock *posts_to(const sem_t *semaphore)
+{
+    static const struct object_type type = {sizeof(struct semaphore)};
+
+    return &((struct semaphore *)shadow_object(semaphore, &type))->posted;
+}
+
+static int count_of(sem_t *semaphore)
+{
+    int count = 0;
+
+    REAL(sem_getvalue)(semaphore, &count);
+    return count;
+}
+
+static bool is_positive(struct thread *waiter)
+{
+    return count_of(waiter->pending.subject) > 0;
+}
+
+static struct blame blame_nobody(const struct thread *waiter)
+{
+    return (struct blame){
+        .wanted = mt_sched_format("a post to %s", mt_sched_name_of(waiter->pending.subject)),
+        .holder = NO_THREAD};
+}
+
+static int attempt(sem_t *semaphore, bool blocks, struct position at)
+{
+    static const struct guard guard = {.is_open = is_positive, .blame = blame_nobody};
+
+    mt_sched_sync_step(STEP_SYNC, semaphore, blocks ? &guard : NULL, semaphore, at);
+    TRACE_STEP("sem_wait %s: it is %d", mt_sched_name_of(semaphore), count_of(semaphore));
+    if (REAL(sem_trywait)(semaphore) != 0)
+        return -1;
+    clock_join(&now.current->clock, posts_to(semaphore));
+    mt_sched_changed(-1ULL);
+    return 0;
+}
+
+REPLACES int sem_wait(sem_t *semaphore)
+{
+    PASS_IF_OUTSIDE(sem_wait, semaphore);
+    return attempt(semaphore, true, CALLER);
+}
+
+REPLACES int sem_trywait(sem_t *semaphore)
+{
+    PASS_IF_OUTSIDE(sem_trywait, semaphore);
+    return attempt(semaphore, false, CALLER);
+}
+
+REPLACES int sem_timedwait(sem_t *semaphore, const struct timespec *deadline)
+{
+    struct position at = CALLER;
+
+    PASS_IF_OUTSIDE(sem_timedwait, semaphore, deadline);
+    if (attempt(semaphore, false, at) == 0)
+        return 0;
+    mt_sched_wait_a_while(semaphore, at);
+    if (attempt(semaphore, false, at) == 0)
+        return 0;
+    errno = mt_sched_time_out(deadline);
+    return -1;
+}
+
+REPLACES int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline)
+{
+    PASS_IF_OUTSIDE(sem_clockwait, semaphore, clock, deadline);
+    return FORWARD(sem_timedwait(semaphore, deadline));
+}
+
+REPLACES int sem_post(sem_t *semaphore)
+{
+    if (now.current) {
+        mt_sched_sync_step(STEP_SYNC, semaphore, NULL, NULL, CALLER);
+        TRACE_STEP("sem_post %s", mt_sched_name_of(semaphore));
+        release_into(posts_to(semaphore));
+        mt_sched_changed(1);
+    }
+    return REAL(sem_post)(semaphore);
+}
+
+REPLACES int sem_getvalue(sem_t *semaphore, int *count)
+{
+    struct position at = CALLER;
+
+    PASS_IF_OUTSIDE(sem_getvalue, semaphore, count);
+    mt_sched_sync_step(STEP_SYNC, semaphore, NULL, NULL, at);
+    TRACE_STEP("sem_getvalue %s: %d", mt_sched_name_of(semaphore), count_of(semaphore));
+    *count = count_of(semaphore);
+    return 0;
+}

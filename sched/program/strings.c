@@ -1,0 +1,68 @@
+/* The copies and comparisons that instrumented.h sends here. */
+#include "sched/program/program.h"
+
+static void declare(const void *written, size_t write_size, const void *read, size_t read_size,
+                    struct position at)
+{
+    mt_sched_program_access(read, read_size, false, at);
+    mt_sched_program_access(written, write_size, true, at);
+}
+
+/* As far as the first difference, or the end of a string. */
+static void declare_comparison(const char *a, const char *b, size_t most, bool strings,
+                               struct position at)
+{
+    size_t same = 0;
+
+    while (same + 1 < most && a[same] == b[same] && (a[same] || !strings))
+        same++;
+    mt_sched_program_access(a, most ? same + 1 : 0, false, at);
+    mt_sched_program_access(b, most ? same + 1 : 0, false, at);
+}
+
+void *__tsan_memcpy(void *to, const void *from, size_t size)
+{
+    declare(to, size, from, size, CALLER);
+    return memmove(to, from, size);
+}
+
+void *__tsan_memmove(void *to, const void *from, size_t size)
+    __attribute__((alias("__tsan_memcpy")));
+
+void *__tsan_memset(void *to, int byte, size_t size)
+{
+    declare(to, size, NULL, 0, CALLER);
+    return memset(to, byte, size);
+}
+
+int mt_sched_memcmp_(const void *a, const void *b, size_t size)
+{
+    declare_comparison(a, b, size, false, CALLER);
+    return memcmp(a, b, size);
+}
+
+size_t mt_sched_strlen_(const char *text)
+{
+    declare(NULL, 0, text, strlen(text) + 1, CALLER);
+    return strlen(text);
+}
+
+int mt_sched_strcmp_(const char *a, const char *b)
+{
+    declare_comparison(a, b, SIZE_MAX, true, CALLER);
+    return strcmp(a, b);
+}
+
+char *mt_sched_strcpy_(char *to, const char *from)
+{
+    declare(to, strlen(from) + 1, from, strlen(from) + 1, CALLER);
+    return memmove(to, from, strlen(from) + 1);
+}
+
+char *mt_sched_strncpy_(char *to, const char *from, size_t size)
+{
+    size_t length = strnlen(from, size);
+
+    declare(to, size, from, length + (length < size), CALLER);
+    return strncpy(to, from, size);
+}

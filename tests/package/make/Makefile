@@ -1,0 +1,1 @@
+lost_update: lost_update.o

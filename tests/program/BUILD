@@ -1,0 +1,38 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
+
+BUILDS = {
+    "clang": ["clang-19", "-O2"],
+    "gcc": ["gcc", "-O0"],
+}
+
+[
+    sh_test(
+        name = "%s_%s" % (source[:-len(".c")], build),
+        size = "medium",
+        srcs = ["cases_test.sh"],
+        args = [
+            "$(rootpath //tools/release)",
+            "$(rootpath %s)" % source,
+        ] + command,
+        data = [
+            "case.h",
+            source,
+            "//tools/release",
+        ],
+    )
+    for source in glob(["*.c"])
+    for build, command in BUILDS.items()
+]
+
+sh_test(
+    name = "tools_test",
+    size = "medium",
+    srcs = ["tools_test.sh"],
+    args = ["$(rootpath //tools/release)"],
+    data = [
+        "case.h",
+        "classics.c",
+        "//tests/sched/reports:expect.sh",
+        "//tools/release",
+    ],
+)

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Usage: tools_test.sh ARCHIVE
+# mt-sched-cc as a command: separate steps, libraries, its errors, and its fuzz targets.
+set -euo pipefail
+# shellcheck source=tests/sched/reports/expect.sh
+source tests/sched/reports/expect.sh
+
+sources=$PWD/tests/program
+mkdir "$TEST_TMPDIR/a prefix"
+tar -xzf "$1" -C "$TEST_TMPDIR/a prefix" --strip-components=1
+cd "$TEST_TMPDIR"
+ln -s "a prefix/bin/mt-sched-cc" .
+export MT_SCHED_OPTIONS=out=.
+
+for compiler in gcc clang-19; do
+    export MT_SCHED_CC=$compiler
+    ./mt-sched-cc -O1 -fPIC -c "$sources/classics.c"
+    ar rcs libclassics.a classics.o
+    ./mt-sched-cc -L. -lclassics -o from_archive
+    expect 1 'classics.c:[0-9]+' ./from_archive wrong_mutex
+    ./mt-sched-cc -shared classics.o -o libshared.so
+    ./mt-sched-cc ./libshared.so -o from_library
+    expect 1 'classics.c:[0-9]+' ./from_library wrong_mutex
+done
+
+expect 0 'clang version' ./mt-sched-cc --version
+expect 2 'cannot go with' ./mt-sched-cc -fsanitize=address classics.o
+expect 2 "no compiler 'nope'" env MT_SCHED_CC=nope ./mt-sched-cc classics.o
+expect 2 'needs clang' env MT_SCHED_CC=gcc ./mt-sched-cc --fuzzer classics.o
+
+./mt-sched-cc --fuzzer "$sources/classics.c" -o classics_fuzzer
+expect 0 'NEW .* cov: [1-9]' ./classics_fuzzer -seed=1 -runs=200 -- aba_twin
+expect 77 'aborting for assertion' ./classics_fuzzer -seed=1 -runs=20000 -exact_artifact_path=crash -- aba
+expect 1 'Program: 3 threads' env MT_SCHED_OPTIONS=input=crash ./classics_fuzzer -- aba
