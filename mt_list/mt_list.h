@@ -27,7 +27,8 @@
  *   inside   any call that is given an element of the list
  *
  * One exception: beside behead, a link from lock_next(head) is for unlock_link, not unlock_full.
- * Whatever a call is given must stay allocated until that call returns.
+ * Whatever a call is given must stay allocated until it returns, but for a private element that it
+ * adds.
  *
  * Switches, to define before including
  *   MT_LIST_WAIT(attempt)   replaces the back-off; attempt counts from 0 in each call
@@ -130,7 +131,8 @@ static inline void mt_list_unlock_link(struct mt_list ends)
     mt_list_give_link_(ends);
 }
 
-/* Puts el between the two ends, whatever its pointers held. */
+/* Puts el between the two ends, whatever its pointers held. They must be cut: after lock_elem on a
+ * linked element, use unlock_elem. */
 static inline void mt_list_unlock_full(struct mt_list *el, struct mt_list ends)
 {
     if (ends.next == el) /* detached: it has two pointers to give back, not four */

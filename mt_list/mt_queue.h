@@ -12,7 +12,7 @@
  *   - A popped node is out. It may go into this or another queue at once.
  *
  * The memory rule
- *   A call that is under way on a queue when a node is popped from it may still read that node's
+ *   A call that is under way on a queue when pop returns a node from it may still read that node's
  *   struct mt_queue_node, and try a compare-exchange on it that fails. Until all such calls have
  *   returned, that struct must stay a node: do not free, unmap, overwrite or initialise it again.
  *   The rest of the enclosing object is yours at once. The queue itself must outlive every call on
@@ -31,7 +31,7 @@
  *
  *   1. What remains after a call has taken effect (moving the tail, reopening a closed queue) can
  *      be read from the links, and whoever needs it done does it. So nobody waits, and a call
- *      retries only because a link has changed, which happens at most three times for each call.
+ *      retries only because a link has changed, and each call brings about at most three changes.
  *   2. A pop returns only when neither head nor tail points to its node. So a link that was read
  *      while the head or tail stayed on its node was read while that node was in this queue.
  *   3. Each link has a count that every compare-exchange raises and nothing resets. So a stale one

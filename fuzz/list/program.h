@@ -21,7 +21,10 @@ enum {
 enum {
     LIST_1,
     LIST_2,
-    ELEMENT_A,
+    ELEMENT_A
+};
+
+enum {
     NAMED_ELEMENTS = 4,
     FIRST_NEW = ELEMENT_A + NAMED_ELEMENTS,
     MAX_NODES = FIRST_NEW + MAX_INSTRUCTIONS * MAX_CHAIN,

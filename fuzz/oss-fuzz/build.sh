@@ -2,7 +2,7 @@
 # Builds every fuzz target into $OUT, for OSS-Fuzz and ClusterFuzzLite. Run from the repository's root.
 set -eu
 
-read -ra cflags <<<"$CFLAGS"
+read -ra compile_flags <<<"$CFLAGS"
 read -ra link_flags <<<"$CXXFLAGS $LIB_FUZZING_ENGINE"
 objects=$(mktemp -dp "$WORK")
 
@@ -13,7 +13,7 @@ compile() {
     mkdir -p "$folder"
     for source; do
         # Hashes wrap round on purpose.
-        "$CC" "${cflags[@]}" "$flag" -fno-sanitize=unsigned-integer-overflow -std=gnu11 -DMT_LIST_HOOKED \
+        "$CC" "${compile_flags[@]}" "$flag" -fno-sanitize=unsigned-integer-overflow -std=gnu11 -DMT_LIST_HOOKED \
             -I. -Imt_list -Isched/include -c "$source" -o "$folder/${source//\//_}.o"
     done
 }

@@ -114,10 +114,12 @@ static void run_thread(void *number)
 
         if (is.thread != (uintptr_t)number)
             continue;
-        if (is.operation == PUSH_1 || is.operation == PUSH_2)
+        if (is.operation == PUSH_1 || is.operation == PUSH_2) {
             push(queue, held ? hand[--held] : new_node_for(i));
-        else if ((hand[held] = pop(queue)) != NO_NODE)
-            held++;
+        } else {
+            hand[held] = pop(queue);
+            held += hand[held] != NO_NODE;
+        }
     }
 }
 

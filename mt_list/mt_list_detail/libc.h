@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #define MT_LIST_QUOTE_(text) #text
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): name is a string to be joined on */
 #define MT_LIST_LABEL_(prefix, name) __asm__(MT_LIST_QUOTE_(prefix) name)
 #define MT_LIST_LIBC_(name) MT_LIST_LABEL_(__USER_LABEL_PREFIX__, name)
 

@@ -201,6 +201,7 @@ mt_list_lock_for_add_(struct mt_list *el, mt_list_link_taker_ *take_link, struct
 {
     struct mt_list *next;
 
+    *link = mt_list_ends_(at, at); /* never used, but static analysers cannot tell */
     if (mt_list_found_linked_(el))
         return 0;
     MT_LIST_RETRY_UNTIL_(mt_list_take_for_add_(el, &next, take_link, at, link));

@@ -7,8 +7,8 @@
  *
  * In the body both of the element's links are cut, and back holds their outer ends. Setting item
  * to NULL removes the element, which the scan then never touches again. Any way out of the loop
- * but longjmp unlocks; item keeps its value, and is NULL if the scan reached the end. The body
- * must make no call that locks this list.
+ * unlocks, short of longjmp or the thread's end; item keeps its value, and is NULL if the scan
+ * reached the end. The body must make no call that locks this list.
  *
  * LOCKED shows the element with both pointers busy, and leaves a removed one so. UNLOCKED shows
  * it detached, and is for lists whose elements are reached through the head alone.

@@ -90,10 +90,30 @@ void mt_sched_check_race(struct granule *granule, const volatile void *address, 
     *granule->accesses = access;
 }
 
+static void access_granule(const volatile void *address, size_t size, bool write,
+                           struct position at)
+{
+    /* Before the first spawn there is nothing to race with, and much to set up. */
+    bool records = now.plan.settings.races && now.thread_count > 1;
+    struct granule *granule = records || mt_sched_large_free_at((uintptr_t)address)
+                                  ? shadow_granule(address)
+                                  : *shadow_slot((uintptr_t)address / GRANULE_SIZE);
+
+    if (!granule)
+        return;
+
+    /* AddressSanitizer sees the access itself, and can say where the block was freed. */
+    if (granule->freed && !__asan_loadN)
+        mt_sched_check_not_freed(address, at);
+    if (records && !(granule->freed && mt_sched_is_freed(address)))
+        mt_sched_check_race(granule, address, size, write ? ACCESS_WRITE : ACCESS_READ, 0, at);
+    if (write && granule->objects)
+        mt_sched_forget_stores(granule, address, size);
+}
+
 void mt_sched_plain_access(const volatile void *address, size_t size, bool write,
                            struct position at)
 {
-    bool races = now.plan.settings.races;
     bool is_step = plain_accesses_are_steps();
 
     if (is_step) {
@@ -108,23 +128,11 @@ void mt_sched_plain_access(const volatile void *address, size_t size, bool write
         TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "%s %s", write ? "write" : "read",
                   mt_sched_location_name(address));
 
-    /* Before the first spawn there is nothing to race with, and much to set up. */
-    bool records = races && now.thread_count > 1;
-
     for (const volatile char *next = address; size;) {
         size_t room = GRANULE_SIZE - (uintptr_t)next % GRANULE_SIZE;
         size_t part = size < room ? size : room;
-        struct granule *granule = records || mt_sched_large_free_at((uintptr_t)next)
-                                      ? shadow_granule(next)
-                                      : *shadow_slot((uintptr_t)next / GRANULE_SIZE);
 
-        /* AddressSanitizer sees the access itself, and can say where the block was freed. */
-        if (granule && granule->freed && !__asan_loadN)
-            mt_sched_check_not_freed(next, at);
-        if (records && !(granule->freed && mt_sched_is_freed(next)))
-            mt_sched_check_race(granule, next, part, write ? ACCESS_WRITE : ACCESS_READ, 0, at);
-        if (write && granule && granule->objects)
-            mt_sched_forget_stores(granule, next, part);
+        access_granule(next, part, write, at);
         next += part;
         size -= part;
     }

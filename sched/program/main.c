@@ -24,13 +24,12 @@ static int argument_count;
 static char **arguments;
 static off_t input_start = -1;
 
-void *mt_sched_find_real(const char *name)
+void *mt_sched_find_real(const char *name, void **cache)
 {
-    void *function = dlsym(RTLD_NEXT, name);
-
-    if (!function)
+    *cache = dlsym(RTLD_NEXT, name);
+    if (!*cache)
         mt_sched_give_up("the C library has no %s", name);
-    return function;
+    return *cache;
 }
 
 static void run_main(void *unused)
@@ -51,9 +50,10 @@ static void fix_input(void)
     } else {
         int nothing = open("/dev/null", O_RDONLY);
 
-        dup2(nothing, STDIN_FILENO);
-        if (nothing > STDIN_FILENO)
+        if (nothing > STDIN_FILENO) {
+            dup2(nothing, STDIN_FILENO);
             close(nothing);
+        }
     }
 }
 

@@ -42,8 +42,8 @@ REPLACES int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_
     }
     if (robustness != PTHREAD_MUTEX_STALLED)
         mt_sched_refuse("pthread_mutex_init of a robust mutex", at);
-    mt_sched_program_access(mutex, sizeof *mutex, true, at);
-    memset(mutex, 0, sizeof *mutex);
+    mt_sched_program_access(mutex, sizeof(pthread_mutex_t), true, at);
+    memset(mutex, 0, sizeof(pthread_mutex_t));
     mutex->__data.__kind = type;
     if (now.current)
         mt_sched_mutex_reset(mutex);

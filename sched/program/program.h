@@ -11,12 +11,13 @@
 #define REPLACES __attribute__((weak))
 
 /* The library's own. */
-#define REAL(name)                                                       \
+#define REAL(name) REAL_AS(__typeof__(name), #name)
+#define REAL_AS(type, symbol)                                            \
     ({                                                                   \
         static void *real;                                               \
-        (__typeof__(&(name)))(real = real ?: mt_sched_find_real(#name)); \
+        (__typeof__(type) *)(real ?: mt_sched_find_real(symbol, &real)); \
     })
-void *mt_sched_find_real(const char *name);
+void *mt_sched_find_real(const char *name, void **cache);
 
 /* Constructors, the driver and libFuzzer run outside any execution, and get the real thing. */
 #define PASS_IF_OUTSIDE(name, ...) \

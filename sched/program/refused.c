@@ -21,13 +21,10 @@ typedef long any_call(long a, long b, long c, long d, long e, long f);
     REPLACES any_call intercept_##name __asm__(#name);                    \
     long intercept_##name(long a, long b, long c, long d, long e, long f) \
     {                                                                     \
-        static any_call *real;                                            \
-                                                                          \
         if (now.current) {                                                \
             inside;                                                       \
         }                                                                 \
-        real = real ?: (any_call *)mt_sched_find_real(#name);             \
-        return real(a, b, c, d, e, f);                                    \
+        return REAL_AS(any_call, #name)(a, b, c, d, e, f);                \
     }
 
 #define REFUSE_IF(name, condition) INTERCEPT(name, if (condition) mt_sched_refuse(#name, CALLER))

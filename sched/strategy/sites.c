@@ -80,7 +80,8 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
             ties = 0;
         else if (pending[id] != pending[best])
             continue;
-        if (!ties++ || dice_below(&self->dice, ties) == 0)
+        ties++;
+        if (ties == 1 || dice_below(&self->dice, ties) == 0)
             best = id;
     }
     self->last = best;

@@ -3,6 +3,7 @@
 LIST_PARTS = {
     "pairs": dict(threads = 2, longest = 3, operations = "EVERY_OPERATION", every_scan = 1, with_outside = 1),
     "triples": dict(threads = 3, longest = 3, operations = "DISTINCT_OPERATIONS"),
+    "weak_triples": dict(threads = 3, longest = 1, operations = "DISTINCT_OPERATIONS"),
     "short_triples": dict(threads = 3, longest = 1, operations = "BASIC_OPERATIONS", with_outside = 1),
 }
 

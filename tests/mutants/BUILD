@@ -15,7 +15,7 @@ HEADERS = [
     "mt_queue.h",
 ] + ["mt_list_detail/%s.h" % name for name in "call debug hook libc links macros node observed queue_seam scan seam wait".split(" ")]
 
-DERIVED = ["derived/" + name for name in HEADERS + ["mutant_names.inc"]]
+DERIVED = ["derived/" + name for name in HEADERS]
 
 # -I comes before the shipped headers' -isystem.
 COPTS = [
@@ -34,14 +34,14 @@ genrule(
         "*.py",
         "*.toml",
     ]) + ["//mt_list:headers"],
-    outs = DERIVED,
+    outs = DERIVED + ["derived/names.c"],
     cmd = "python3 -B $(location derive.py) $(RULEDIR)/derived",
     tags = ["manual"],
 )
 
 cc_library(
     name = "mutants",
-    srcs = ["select.c"],
+    srcs = ["derived/names.c", "select.c"],
     copts = COPTS,
     tags = ["manual"],
     textual_hdrs = DERIVED,

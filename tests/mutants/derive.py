@@ -69,7 +69,9 @@ def main() -> None:
         (folder / header).parent.mkdir(parents=True, exist_ok=True)
         (folder / header).write_text(derive(headers, header, every))
     names = (f'"{suite.name}/{mutant.name}",\n' for suite in suites for mutant in suite.mutants)
-    (folder / "mutant_names.inc").write_text("".join(names))
+    (folder / "names.c").write_text(
+        f'const char *const mt_mutant_names[] = {{"",\n{"".join(names)}0}};\n'
+    )
 
 
 if __name__ == "__main__":

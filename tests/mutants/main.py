@@ -48,13 +48,18 @@ def check(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
         return Row(["unseen"], "")
     found = trials.exhaust(suite.searches)
     fuzzed = trials.fuzz(1, f"-runs={RUNS_IN_CI}") if mutant.is_fault else None
-    cells = [f"{runs(found[1])} in {found[0]}" if found else "-", runs(fuzzed) if mutant.is_fault else ""]
+    cells = [
+        f"{runs(found[1])} in {found[0]}" if found else "-",
+        runs(fuzzed) if mutant.is_fault else "",
+    ]
     return Row(cells, judge(mutant, bool(found), bool(fuzzed)))
 
 
 def compare(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
     seeds, budget = SEEDS if mutant.is_fault else SEEDS[:1], f"-max_total_time={SECONDS}"
-    sampled = [trials.search(suite.name, f"--strategy={s}", f"--time={SECONDS}") for s in ("random", "pct")]
+    sampled = [
+        trials.search(suite.name, f"--strategy={s}", f"--time={SECONDS}") for s in ("random", "pct")
+    ]
     found = trials.exhaust(suite.searches)
     fuzzed = [trials.fuzz(seed, budget, shrink=seed == 1) for seed in seeds]
     blind = [trials.fuzz(seed, budget, feedback=False) for seed in seeds]
@@ -74,12 +79,20 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/mutants", description=__doc__)
     add = parser.add_argument
     add("programs", type=Path, help=argparse.SUPPRESS)
-    add("--check", action="store_true", help="only check that each is caught: one seed, counted runs")
+    add(
+        "--check",
+        action="store_true",
+        help="only check that each is caught: one seed, counted runs",
+    )
     add("--only", default="", metavar="PREFIX", help="such as list/ or queue/aba")
     add("--jobs", type=int, choices=range(1, 257), default=os.cpu_count(), metavar="N")
     options = parser.parse_args()
-    chosen = [(suite, mutant) for suite in mutants.load(Path())[1] for mutant in suite.mutants
-              if f"{suite.name}/{mutant.name}".startswith(options.only)]
+    chosen = [
+        (suite, mutant)
+        for suite in mutants.load(Path())[1]
+        for mutant in suite.mutants
+        if f"{suite.name}/{mutant.name}".startswith(options.only)
+    ]
     if not chosen:
         parser.error(f"no mutant's name begins with {options.only!r}")
 
@@ -96,11 +109,15 @@ def main() -> int:
     with ThreadPoolExecutor(options.jobs) as pool:
         for (suite, mutant), row in zip(chosen, pool.map(try_one, chosen)):
             print(f"| {suite.name}/{mutant.name} | {' | '.join(row.cells)} |", flush=True)
-            problems += [f"{suite.name}/{mutant.name} {row.problem}: {mutant.what}"] if row.problem else []
+            problems += (
+                [f"{suite.name}/{mutant.name} {row.problem}: {mutant.what}"] if row.problem else []
+            )
             shrunk += [row.shrunk] if row.shrunk else []
     if shrunk:
-        print(f"\nMedian of {len(shrunk)} shrunk failures: {median(c.operations for c in shrunk):g} "
-              f"operations, {median(c.preemptions for c in shrunk):g} preemptions.")
+        print(
+            f"\nMedian of {len(shrunk)} shrunk failures: {median(c.operations for c in shrunk):g} "
+            f"operations, {median(c.preemptions for c in shrunk):g} preemptions."
+        )
     print("", *problems, f"{len(chosen)} mutants, {len(problems)} problems", sep="\n")
     return 1 if problems else 0
 

@@ -3,18 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* derive.py writes these. The first is "", for the headers as they ship, and the last is NULL. */
+extern const char *const mt_mutant_names[];
+
 int mt_mutant;
 
 __attribute__((constructor)) static void select_mutant(void)
 {
-    static const char *const names[] = {
-        "", /* the headers as they ship */
-#include "mutant_names.inc"
-    };
     const char *wanted = getenv("MT_MUTANT");
 
-    while (wanted && strcmp(names[mt_mutant], wanted) != 0) {
-        if (++mt_mutant == sizeof names / sizeof *names) {
+    while (wanted && strcmp(mt_mutant_names[mt_mutant], wanted) != 0) {
+        if (!mt_mutant_names[++mt_mutant]) {
             fprintf(stderr, "MT_MUTANT: there is no mutant named '%s'\n", wanted);
             exit(2);
         }

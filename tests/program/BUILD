@@ -1,13 +1,22 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 
 BUILDS = {
-    "clang": ["clang-19", "-O2"],
-    "gcc": ["gcc", "-O0"],
+    "clang": [
+        "clang-19",
+        "-O2",
+    ],
+    "gcc": [
+        "gcc",
+        "-O0",
+    ],
 }
 
 [
     sh_test(
-        name = "%s_%s" % (source[:-len(".c")], build),
+        name = "%s_%s" % (
+            source[:-len(".c")],
+            build,
+        ),
         size = "medium",
         srcs = ["cases_test.sh"],
         args = [

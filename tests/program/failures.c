@@ -16,7 +16,7 @@ static volatile int flag;
 static atomic_int atomic_flag_word;
 static int *volatile block;
 static struct {
-    char bytes[40];
+    unsigned char bytes[40];
 } record, copy;
 
 /* ---- Endings ---- */

@@ -9,7 +9,10 @@ static thread_function *first, *second, *third;
 static int publish_order, consume_order;
 
 static _Alignas(16) struct {
-    uint64_t word;
+    union {
+        uint64_t word;
+        uint32_t half;
+    };
     int flag;
 } neighbours;
 
@@ -271,7 +274,7 @@ THREAD(mix_sizes_and_publish)
 {
     mt_sched_write(&data, 1);
     mt_sched_store(&neighbours.word, 0, RELEASE);
-    mt_sched_store((uint32_t *)&neighbours.word, 1, RELEASE);
+    mt_sched_store(&neighbours.half, 1, RELEASE);
     mt_sched_store(&neighbours.flag, 1, RELAXED);
 }
 

@@ -57,7 +57,9 @@ def panel(cells: list[Cell]) -> Iterator[str]:
 
 
 def chart(cells: list[Cell]) -> str:
-    drawn = [c for c in cells if c.subject in STYLES and c.workload != "long_scan" and c.median_mops]
+    drawn = [
+        c for c in cells if c.subject in STYLES and c.workload != "long_scan" and c.median_mops
+    ]
     workloads = list(dict.fromkeys(cell.workload for cell in drawn))
     width = COLUMNS * PANEL_WIDTH
     height = LEGEND_HEIGHT + math.ceil(len(workloads) / COLUMNS) * PANEL_HEIGHT

@@ -54,7 +54,9 @@ def call(program: Path, *arguments: object) -> str:
 
 def run_round(plan: Plan, key: Key, milliseconds: int, *mode: str) -> Round:
     workload, threads, subject = key
-    result: Round = json.loads(call(plan.programs / subject, workload, threads, milliseconds, *mode))
+    result: Round = json.loads(
+        call(plan.programs / subject, workload, threads, milliseconds, *mode)
+    )
     return result
 
 

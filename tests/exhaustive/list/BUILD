@@ -45,9 +45,20 @@ exhaustive_test(
 
 exhaustive_test(
     name = "triples",
-    bounds = ["retries=1"],
+    bounds = [
+        "retries=1",
+        "memory=sc",
+    ],
     fields = LIST_PARTS["triples"],
-    shard_count = 16,
+    shard_count = 8,
+    slow = True,
+)
+
+exhaustive_test(
+    name = "weak_triples",
+    bounds = ["retries=1"],
+    fields = LIST_PARTS["weak_triples"],
+    shard_count = 2,
     slow = True,
 )
 

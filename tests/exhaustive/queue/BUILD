@@ -3,6 +3,7 @@ load("//tests:defs.bzl", "output_test")
 load("//tests/exhaustive:defs.bzl", "exhaustive_test")
 load("//tests/exhaustive:parts.bzl", "QUEUE_PARTS")
 load("//tools:copts.bzl", "COPTS")
+load("//tools:mt_sched.bzl", "mt_sched_test")
 
 package(default_visibility = ["//tests:__subpackages__"])
 
@@ -39,6 +40,43 @@ SLOW = {
     )
     for name, fields in QUEUE_PARTS.items()
 ]
+
+genrule(
+    name = "drop_recheck",
+    srcs = ["//mt_list:mt_list_detail/queue_seam.h"],
+    outs = ["unchecked_halves.h"],
+    cmd = "sed 's/} while (seen.is.count != .*/} while (0);/' $< > $@ && ! cmp -s $< $@",
+)
+
+[
+    mt_sched_test(
+        name = name,
+        size = "small",
+        srcs = headers + [
+            "//fuzz/queue:program_sources",
+            "//fuzz/queue:queue.c",
+        ],
+        copts = COPTS + ["-include tests/exhaustive/queue/" + header for header in headers],
+        options = ["runs=100000"],
+        tags = tags,
+    )
+    for name, headers, tags in [
+        ("by_halves", ["by_halves.h"], []),
+        ("unchecked_halves", ["by_halves.h", "unchecked_halves.h"], ["manual"]),
+    ]
+]
+
+output_test(
+    name = "recheck_is_needed",
+    args = [
+        "--runs=100000",
+        "--patience=20000",
+        "--shrink=0",
+    ],
+    binary = ":unchecked_halves",
+    prints = "^mt_sched: execution [0-9]+ failed",
+    status = 1,
+)
 
 exhaustive_test(
     name = "wake_up",

@@ -15,12 +15,21 @@ from selenium.webdriver.common.keys import Keys
 
 def start_browser() -> webdriver.Chrome:
     options = webdriver.ChromeOptions()
-    for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-                 "disable-background-networking", "disable-component-update"):
+    for flag in (
+        "headless",
+        "disable-gpu",
+        "disable-quic",
+        "no-first-run",
+        "disable-sync",
+        "disable-background-networking",
+        "disable-component-update",
+    ):
         options.add_argument(f"--{flag}")  # type: ignore[no-untyped-call]
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # type: ignore[no-untyped-call]
-    return webdriver.Chrome(service=Service(shutil.which("chromedriver") or "chromedriver"), options=options)
+    return webdriver.Chrome(
+        service=Service(shutil.which("chromedriver") or "chromedriver"), options=options
+    )
 
 
 def open_report(browser: webdriver.Chrome, case: str, folder: str) -> None:
@@ -36,9 +45,11 @@ def press(browser: webdriver.Chrome, key: str) -> tuple[int, str, int]:
     shown = browser.find_elements(By.CSS_SELECTOR, "figure:not([hidden])")
     assert len(shown) == 1 and shown[0].is_displayed()
     assert len(browser.find_elements(By.CSS_SELECTOR, "tr.here")) == 1
-    return (int(browser.find_element(By.ID, "step").text),
-            shown[0].find_element(By.TAG_NAME, "figcaption").text,
-            len(shown[0].find_elements(By.CLASS_NAME, "held")))
+    return (
+        int(browser.find_element(By.ID, "step").text),
+        shown[0].find_element(By.TAG_NAME, "figcaption").text,
+        len(shown[0].find_elements(By.CLASS_NAME, "held")),
+    )
 
 
 def check_stepping(browser: webdriver.Chrome) -> None:
