@@ -8,7 +8,9 @@
 
 /* The program's calls, then those that drain each queue and probe it. */
 enum {
-    MAX_CALLS = MAX_INSTRUCTIONS + MAX_NODES + 3 * QUEUES
+    MAX_CALLS = MAX_INSTRUCTIONS + MAX_NODES + 3 * QUEUES,
+    /* A call retries only when another has changed a link, which each does at most three times. */
+    MAX_ACCESSES = 30 * MAX_CALLS * MAX_CALLS
 };
 
 struct item {
@@ -24,6 +26,7 @@ static struct {
     unsigned call_count;
     int freezable; /* the scheduler's number for thread 0, until that has frozen; else -1 */
     int accesses;  /* that it has made */
+    int all_accesses;
     struct mt_sched_mutex thaw;
 } world;
 
@@ -40,6 +43,8 @@ static void before_access(void)
 {
     int freeze_at = world.program->freeze_at;
 
+    if (++world.all_accesses > MAX_ACCESSES)
+        mt_sched_fail("the calls keep retrying, and none of them finishes");
     if (mt_sched_self() != world.freezable)
         return;
     if (freeze_at == AT_ANY_STEP ? mt_sched_choose(2) : ++world.accesses == freeze_at) {

@@ -3,12 +3,14 @@
 #include "sched/core/names.h"
 #include "sched/core/trace.h"
 #include "sched/memory/races.h"
+#include "sched/memory/wide.h"
 
 /* To the race detector it is a read, so that it races with a free or a plain write. */
 static void touch(const void *object, struct position at)
 {
     struct granule *granule = shadow_live_granule(object, 1, at);
 
+    mt_sched_peek(object, 1); /* a bad pointer should fault, as it would in the library */
     if (now.plan.settings.races)
         check_atomic_race(granule, object, 1, false, ORDER_OF_A_LOCK, at);
 }
@@ -31,7 +33,7 @@ void mt_sched_wait_a_while(const void *object, struct position at)
 {
     mt_sched_paused(true);
     mt_sched_step(&(struct event){.kind = STEP_RETRY, .size = 1, .address = object, .at = at});
-    TRACE_STEP("stops waiting for %s", mt_sched_name_of(object));
+    TRACE_STEP("looks again at %s", mt_sched_name_of(object));
 }
 
 /* ---- Threads ---- */
@@ -197,8 +199,8 @@ static struct blame blame_nobody(const struct thread *waiter)
         .holder = NO_THREAD};
 }
 
-bool mt_sched_cond_wait(const void *cond, const void *mutex, enum wait_ending ending,
-                        struct position at)
+bool mt_sched_cond_wait(const void *cond, const void *mutex, bool may_wake_spuriously,
+                        unsigned chances, struct position at)
 {
     static const struct guard guard = {.is_open = was_woken, .blame = blame_nobody};
     struct cond *state = cond_at(cond);
@@ -207,14 +209,19 @@ bool mt_sched_cond_wait(const void *cond, const void *mutex, enum wait_ending en
     set_add(&state->waiters, now.current->id);
     TRACE_STEP("wait on %s", mt_sched_name_of(cond));
 
-    bool spurious = ending == MAY_WAKE_SPURIOUSLY && now.plan.settings.spurious_wake_ups &&
+    bool spurious = may_wake_spuriously && now.plan.settings.spurious_wake_ups &&
                     mt_sched_ask(&(struct question){.kind = QUESTION_WAKE, .count = 2});
     mt_sched_mutex_unlock(mutex, at);
-    if (spurious || ending == MAY_TIME_OUT)
-        mt_sched_wait_a_while(cond, at);
-    else
+    if (spurious || chances != NO_DEADLINE) {
+        for (unsigned left = spurious ? 1 : chances; left--;) {
+            mt_sched_wait_a_while(cond, at);
+            if (!set_has(&state->waiters, now.current->id))
+                break;
+        }
+    } else {
         mt_sched_step(
             &(struct event){.kind = STEP_RESUME, .at = at, .guard = &guard, .subject = state});
+    }
 
     bool signalled = !set_has(&state->waiters, now.current->id);
     set_remove(&state->waiters, now.current->id);
@@ -223,7 +230,7 @@ bool mt_sched_cond_wait(const void *cond, const void *mutex, enum wait_ending en
     else
         TRACE_ROW(ROW_NOTE, at, "%s", spurious ? "wakes spuriously" : "times out");
     mt_sched_mutex_lock(mutex, at);
-    return signalled;
+    return signalled || spurious;
 }
 
 void mt_sched_cond_wake(const void *cond, bool all, struct position at)

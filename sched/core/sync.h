@@ -11,7 +11,7 @@ void mt_sched_thread_join(struct thread *other, struct position at);
 void mt_sched_sync_step(enum step_kind kind, const void *object, const struct guard *guard,
                         void *subject, struct position at);
 
-/* A wait with a deadline. It lets others go first, but may end at any moment. */
+/* Part of a wait with a deadline. It lets others go first, but may end at any moment. */
 void mt_sched_wait_a_while(const void *object, struct position at);
 
 /* Frees it, whoever holds it. Not a step. */
@@ -24,15 +24,13 @@ void mt_sched_mutex_lock(const void *mutex, struct position at);
 bool mt_sched_mutex_try_lock(const void *mutex, struct position at);
 void mt_sched_mutex_unlock(const void *mutex, struct position at);
 
-enum wait_ending {
-    ONLY_BY_SIGNAL,
-    MAY_WAKE_SPURIOUSLY,
-    MAY_TIME_OUT
+enum {
+    NO_DEADLINE = 0
 };
 
-/* Returns whether a signal ended the wait. */
-bool mt_sched_cond_wait(const void *cond, const void *mutex, enum wait_ending ending,
-                        struct position at);
+/* With a deadline it lets others go first so many times, and then returns false: it timed out. */
+bool mt_sched_cond_wait(const void *cond, const void *mutex, bool may_wake_spuriously,
+                        unsigned chances, struct position at);
 void mt_sched_cond_wake(const void *cond, bool all, struct position at);
 
 #endif

@@ -1,7 +1,6 @@
 #include "sched/driver/search.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -77,6 +76,7 @@ static void run_executions(const struct search *search, double deadline)
 _Noreturn static void be_child(const struct search *search, int output, double deadline)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
     if (output >= 0) {
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);
@@ -164,7 +164,8 @@ static void run_children(const struct search *search, double start, double deadl
 {
     struct failure *failure = &search->plan.result->failure;
     struct watch watch = {search, start, search->shows_progress && isatty(STDERR_FILENO)};
-    int output = search->output == DISCARD_OUTPUT ? open("/dev/null", O_WRONLY) : search->output;
+    FILE *nowhere = search->output == DISCARD_OUTPUT ? fopen("/dev/null", "w") : NULL;
+    int output = nowhere ? fileno(nowhere) : search->output;
 
     mt_sched_catch_crashes(search->output < 0);
     flush_output();
@@ -184,8 +185,8 @@ static void run_children(const struct search *search, double start, double deadl
     set_ticks(false);
     if (watch.shown)
         fputs("\r\033[K", stderr);
-    if (search->output == DISCARD_OUTPUT)
-        close(output);
+    if (nowhere)
+        fclose(nowhere);
 }
 
 struct tally mt_sched_search(const struct search *search)

@@ -115,7 +115,7 @@ static const char *show_value(const struct atomic *access, wide value)
                            mt_sched_value_name((uint64_t)(value >> 64), 8));
 }
 
-__attribute__((noinline)) static void trace(const struct atomic *access, const struct store *source,
+__attribute__((noinline)) static void trace(const struct atomic *access, struct store *source,
                                             bool stale)
 {
     static const char *const verbs[] = {"load", "store", "xchg", "add",  "sub",
@@ -126,10 +126,11 @@ __attribute__((noinline)) static void trace(const struct atomic *access, const s
                                      : mt_sched_name_of(access->address);
 
     /* What a first store replaces may be garbage, which differs from run to run. */
-    bool blind = access->kind == MT_SCHED_STORE_ && !source->step;
+    bool blind = access->kind == MT_SCHED_STORE_ && !source->step && !source->shown;
     const char *before = blind ? "" : show_value(access, old);
     const char *after = "";
 
+    source->shown |= !blind;
     if (writes)
         after = mt_sched_format("%s-> %s", blind ? "" : " ",
                                 show_value(access, new_value(access, old)));

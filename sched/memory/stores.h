@@ -26,6 +26,7 @@ struct store {
     uint64_t sequence_heads;    /* the threads whose release sequences it is in, modulo 64 */
     uint32_t step;
     uint32_t seq_cst; /* for a seq_cst store, the number of the next seq_cst fence; else 0 */
+    bool shown;       /* the trace has had its value */
     bool is_update;   /* it read the store before it, so nothing may come between */
 };
 

@@ -2,11 +2,16 @@
 #include <errno.h>
 #include <pthread.h>
 
+#include "sched/core/names.h"
 #include "sched/core/sync.h"
 #include "sched/program/program.h"
 
 /* ---- Mutexes. The type and a recursive one's depth are where glibc's initialisers put them. ----
  */
+
+enum {
+    DESTROYED = -1
+};
 
 static int type_of(const pthread_mutex_t *mutex)
 {
@@ -53,15 +58,23 @@ REPLACES int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_
 REPLACES int pthread_mutex_destroy(pthread_mutex_t *mutex)
 {
     mt_sched_program_access(mutex, 1, true, CALLER);
-    return now.current && mt_sched_mutex_owner(mutex) != NO_THREAD ? EBUSY : 0;
+    if (now.current && mt_sched_mutex_owner(mutex) != NO_THREAD)
+        return EBUSY;
+    mutex->__data.__kind = DESTROYED;
+    return 0;
 }
 
 REPLACES int pthread_mutex_lock(pthread_mutex_t *mutex)
 {
+    struct position at = CALLER;
+
     PASS_IF_OUTSIDE(pthread_mutex_lock, mutex);
     if (checks_owner(mutex) && is_ours(mutex))
         return lock_again(mutex, EDEADLK);
-    mt_sched_mutex_lock(mutex, CALLER);
+    mt_sched_mutex_lock(mutex, at);
+    if (mutex->__data.__kind == DESTROYED)
+        mt_sched_fail_as(FAILURE_MISUSE, at, "T%u locks mutex %s at %s, which is destroyed.",
+                         now.current->id, mt_sched_name_of(mutex), mt_sched_where(at));
     return 0;
 }
 
@@ -80,10 +93,7 @@ REPLACES int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timesp
     PASS_IF_OUTSIDE(pthread_mutex_timedlock, mutex, deadline);
     if (checks_owner(mutex) && is_ours(mutex))
         return lock_again(mutex, EDEADLK);
-    if (mt_sched_mutex_try_lock(mutex, at))
-        return 0;
-    mt_sched_wait_a_while(mutex, at);
-    return mt_sched_mutex_try_lock(mutex, at) ? 0 : mt_sched_time_out(deadline);
+    return ATTEMPT_UNTIL(deadline, mutex, at, mt_sched_mutex_try_lock(mutex, at));
 }
 
 REPLACES int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
@@ -127,7 +137,19 @@ REPLACES int pthread_spin_unlock(pthread_spinlock_t *lock)
     return 0;
 }
 
-/* ---- Condition variables. The library's init and destroy do no harm. ---- */
+/* ---- Condition variables ---- */
+
+REPLACES int pthread_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attributes)
+{
+    mt_sched_program_access(cond, 1, true, CALLER);
+    return REAL(pthread_cond_init)(cond, attributes);
+}
+
+REPLACES int pthread_cond_destroy(pthread_cond_t *cond)
+{
+    mt_sched_program_access(cond, 1, true, CALLER);
+    return 0;
+}
 
 static int wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const struct timespec *deadline,
                 struct position at)
@@ -138,10 +160,10 @@ static int wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const struct times
     unsigned depth = mutex->__data.__count;
     mutex->__data.__count = 0;
 
-    bool signalled =
-        mt_sched_cond_wait(cond, mutex, deadline ? MAY_TIME_OUT : MAY_WAKE_SPURIOUSLY, at);
+    unsigned chances = deadline ? mt_sched_chances_before(deadline) : NO_DEADLINE;
+    bool woken = mt_sched_cond_wait(cond, mutex, true, chances, at);
     mutex->__data.__count = depth;
-    return signalled || !deadline ? 0 : mt_sched_time_out(deadline);
+    return woken ? 0 : mt_sched_time_out(deadline);
 }
 
 REPLACES int pthread_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex)

@@ -7,6 +7,12 @@
 
 #include "sched/core/execution.h"
 
+/* A program may well have variables of these names. */
+#pragma redefine_extname open __open
+#pragma redefine_extname close __close
+#pragma redefine_extname read __read
+#pragma redefine_extname send __send
+
 /* Marks a function that takes the place of the library's, unless the program has its own. */
 #define REPLACES __attribute__((weak))
 
@@ -77,7 +83,25 @@ void mt_sched_switch_thread_locals(unsigned from, unsigned to);
 /* threads.c: returns the size of a stack. */
 size_t mt_sched_threads_init(void);
 
-/* time.c: moves virtual time on to the deadline. Returns ETIMEDOUT, or EINVAL for a bad one. */
+/* time.c */
+
+/* How many times a wait until the deadline lets the other threads go first. */
+unsigned mt_sched_chances_before(const struct timespec *deadline);
+
+/* Moves virtual time on to the deadline. Returns ETIMEDOUT, or EINVAL for a bad one. */
 int mt_sched_time_out(const struct timespec *deadline);
+
+/* Evaluates the attempt on the object until it is true, giving 0, or until the wait times out. */
+#define ATTEMPT_UNTIL(deadline, object, at, attempt)          \
+    ({                                                        \
+        unsigned chances = mt_sched_chances_before(deadline); \
+        bool done = (attempt);                                \
+                                                              \
+        for (; !done && chances; chances--) {                 \
+            mt_sched_wait_a_while(object, at);                \
+            done = (attempt);                                 \
+        }                                                     \
+        done ? 0 : mt_sched_time_out(deadline);               \
+    })
 
 #endif

@@ -1,5 +1,6 @@
 /* Calls that would block or synchronise where the scheduler cannot see. A pass would mean nothing
  * after one, so each ends the search with no verdict. */
+#include <signal.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 
@@ -41,6 +42,13 @@ static bool is_channel(long descriptor)
            !S_ISBLK(file.st_mode);
 }
 
+static bool handles_alarms(void)
+{
+    struct sigaction action;
+
+    return sigaction(SIGALRM, NULL, &action) == 0 && action.sa_handler != SIG_DFL;
+}
+
 /* syscall() is the way to a futex, and could be the way to any of the others. */
 static bool is_harmless(long number)
 {
@@ -66,15 +74,18 @@ REFUSE(pause) REFUSE(sigsuspend) REFUSE(sigwait) REFUSE(sigwaitinfo) REFUSE(sigt
 REFUSE(setitimer) REFUSE(timer_create) REFUSE(pthread_kill) REFUSE(pthread_sigqueue)
 
 REFUSE(flock) REFUSE(lockf) REFUSE(flockfile) REFUSE(sem_open) REFUSE(semop) REFUSE(msgrcv)
-REFUSE(msgsnd) REFUSE(mq_receive) REFUSE(mq_send) REFUSE(aio_suspend)
+REFUSE(msgsnd) REFUSE(mq_receive) REFUSE(mq_send) REFUSE(aio_suspend) REFUSE(mremap)
 
 REFUSE(pthread_cancel) REFUSE(pthread_tryjoin_np) REFUSE(pthread_timedjoin_np)
 REFUSE(pthread_clockjoin_np) REFUSE(pthread_getattr_np) REFUSE(pthread_getcpuclockid)
 REFUSE(pthread_getname_np) REFUSE(pthread_getaffinity_np) REFUSE(pthread_getschedparam)
 
-/* These only advise the system's scheduler. A watchdog's alarm has nothing to time either. */
+/* These only advise the system's scheduler. */
 IGNORE(pthread_setname_np) IGNORE(pthread_setaffinity_np) IGNORE(pthread_setschedparam)
-IGNORE(pthread_setschedprio) IGNORE(alarm)
+IGNORE(pthread_setschedprio)
+    
+/* An alarm with no handler is a watchdog, and has nothing to time. */
+INTERCEPT(alarm, if (a && handles_alarms()) mt_sched_refuse("alarm", CALLER); return 0)
     /* clang-format on */
 
     static const char *system_call_name(long number)

@@ -77,10 +77,7 @@ static int attempt(const void *address, bool writes, bool blocks, struct positio
 static int attempt_until(const void *address, bool writes, const struct timespec *deadline,
                          struct position at)
 {
-    if (attempt(address, writes, false, at) == 0)
-        return 0;
-    mt_sched_wait_a_while(address, at);
-    return attempt(address, writes, false, at) == 0 ? 0 : mt_sched_time_out(deadline);
+    return ATTEMPT_UNTIL(deadline, address, at, attempt(address, writes, false, at) == 0);
 }
 
 #define LOCKS(name, writes)                                                          \

@@ -53,6 +53,18 @@ static int attempt(sem_t *semaphore, bool blocks, struct position at)
     return 0;
 }
 
+REPLACES int sem_init(sem_t *semaphore, int shared, unsigned count)
+{
+    mt_sched_program_access(semaphore, 1, true, CALLER);
+    return REAL(sem_init)(semaphore, shared, count);
+}
+
+REPLACES int sem_destroy(sem_t *semaphore)
+{
+    mt_sched_program_access(semaphore, 1, true, CALLER);
+    return 0;
+}
+
 REPLACES int sem_wait(sem_t *semaphore)
 {
     PASS_IF_OUTSIDE(sem_wait, semaphore);
@@ -70,13 +82,11 @@ REPLACES int sem_timedwait(sem_t *semaphore, const struct timespec *deadline)
     struct position at = CALLER;
 
     PASS_IF_OUTSIDE(sem_timedwait, semaphore, deadline);
-    if (attempt(semaphore, false, at) == 0)
-        return 0;
-    mt_sched_wait_a_while(semaphore, at);
-    if (attempt(semaphore, false, at) == 0)
-        return 0;
-    errno = mt_sched_time_out(deadline);
-    return -1;
+
+    int error = ATTEMPT_UNTIL(deadline, semaphore, at, attempt(semaphore, false, at) == 0);
+    if (error)
+        errno = error;
+    return error ? -1 : 0;
 }
 
 REPLACES int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline)

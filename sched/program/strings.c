@@ -1,4 +1,6 @@
 /* The copies and comparisons that instrumented.h sends here. */
+#include <stdio.h>
+
 #include "sched/program/program.h"
 
 static void declare(const void *written, size_t write_size, const void *read, size_t read_size,
@@ -65,4 +67,47 @@ char *mt_sched_strncpy_(char *to, const char *from, size_t size)
 
     declare(to, size, from, length + (length < size), CALLER);
     return strncpy(to, from, size);
+}
+
+char *mt_sched_strcat_(char *to, const char *from)
+{
+    char *end = to + FORWARD(mt_sched_strlen_(to));
+
+    FORWARD(mt_sched_strcpy_(end, from));
+    return to;
+}
+
+/* Only what it writes: its arguments are the library's business. */
+__attribute__((format(printf, 4, 0))) static int print(struct position at, char *to, size_t room,
+                                                       const char *format, va_list arguments)
+{
+    va_list again;
+
+    va_copy(again, arguments);
+
+    int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (length < 0)
+        return length;
+    room = room <= (size_t)length ? room : (size_t)length + 1;
+    declare(to, room, NULL, 0, at);
+    return vsnprintf(to, room, format, arguments);
+}
+
+#define PRINT(room)                                          \
+    va_list arguments;                                       \
+    va_start(arguments, format);                             \
+    int length = print(CALLER, to, room, format, arguments); \
+    va_end(arguments);                                       \
+    return length
+
+__attribute__((format(printf, 2, 3))) int mt_sched_sprintf_(char *to, const char *format, ...)
+{
+    PRINT(SIZE_MAX);
+}
+
+__attribute__((format(printf, 3, 4))) int mt_sched_snprintf_(char *to, size_t room,
+                                                             const char *format, ...)
+{
+    PRINT(room);
 }

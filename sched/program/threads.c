@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <setjmp.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -63,13 +64,21 @@ static unsigned number_of(pthread_t handle, const char *call, struct position at
 
 /* ---- Starting and ending ---- */
 
+/* If main has left by pthread_exit, the last thread to end calls exit. */
+static void wind_up(void)
+{
+    mt_sched_run_key_destructors();
+    if (now.live_count == 1)
+        exit(0);
+}
+
 static void run_pthread(void *unused)
 {
     struct pthread *self = &pthreads[now.current->id];
 
     (void)unused;
     self->result = self->start(self->argument);
-    mt_sched_run_key_destructors();
+    wind_up();
 }
 
 REPLACES int pthread_create(pthread_t *handle, const pthread_attr_t *attributes,
@@ -128,7 +137,7 @@ _Noreturn static void unwind(void)
         __pthread_unregister_cancel(cleanup);
         longjmp(target, 1);
     }
-    mt_sched_run_key_destructors();
+    wind_up();
     mt_sched_leave_thread();
 }
 

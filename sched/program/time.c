@@ -10,6 +10,8 @@
 
 #define SECOND INT64_C(1000000000)
 #define START (1700000000 * SECOND)
+#define LONGEST_SHORT_WAIT (4 * SECOND)
+#define CHANCES_IN_A_LONG_WAIT 200
 #define END_OF_TIME (INT64_MAX / 2)
 
 static int64_t virtual_now = START;
@@ -40,6 +42,18 @@ static void advance_to(int64_t time)
 {
     if (virtual_now < time)
         virtual_now = time < END_OF_TIME ? time : END_OF_TIME;
+}
+
+/* A long wait is most likely a watchdog's, which must not end while the others are still at work.
+ */
+static unsigned chances_before(int64_t time)
+{
+    return time - virtual_now > LONGEST_SHORT_WAIT ? CHANCES_IN_A_LONG_WAIT : 1;
+}
+
+unsigned mt_sched_chances_before(const struct timespec *deadline)
+{
+    return is_valid(deadline) ? chances_before(nanoseconds_in(deadline)) : 1;
 }
 
 int mt_sched_time_out(const struct timespec *deadline)
@@ -103,7 +117,10 @@ REPLACES int clock_nanosleep(clockid_t clock, int flags, const struct timespec *
     int64_t end = flags & TIMER_ABSTIME ? 0 : virtual_now;
     if (__builtin_add_overflow(end, nanoseconds_in(time), &end))
         end = END_OF_TIME;
-    mt_sched_thread_yield(CALLER);
+
+    struct position at = CALLER;
+    for (unsigned chances = chances_before(end); chances; chances--)
+        mt_sched_thread_yield(at);
     advance_to(end);
     return 0;
 }

@@ -5,7 +5,7 @@
 enum {
     LONGEST_LOOP = 96,       /* in rows */
     MOST_SHOWN_SPAWNS = 4,   /* in a row */
-    LONGEST_SHOWN_SET_UP = 8 /* in rows */
+    LONGEST_SHOWN_SET_UP = 4 /* in rows */
 };
 
 static const char *counted(unsigned count, const char *noun)

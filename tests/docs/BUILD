@@ -1,3 +1,4 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tests:defs.bzl", "unit_test")
 
 genrule(
@@ -17,4 +18,22 @@ unit_test(
         "rows.inc",
     ],
     deps = ["//tests/unit:helpers"],
+)
+
+sh_test(
+    name = "pages_test",
+    size = "small",
+    srcs = ["pages_test.sh"],
+    args = [
+        "$(rootpath //tools/release)",
+        "$(rootpath //examples:wake_task)",
+    ],
+    data = [
+        "transcripts.py",
+        "//:README.md",
+        "//docs:files.md",
+        "//docs:tutorial.md",
+        "//examples:wake_task",
+        "//tools/release",
+    ],
 )

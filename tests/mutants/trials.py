@@ -92,7 +92,8 @@ class Trials:
             )
             if not status:
                 return None
-            number(r"the input fails: (\d+)", output)
+            if "no verdict" in output or "the input fails" not in output:
+                raise NoVerdict(f"{program} on {self.mutant}:\n{output[-2000:]}")
             runs, seconds = number(r"executed_units: (\d+)", output), time.monotonic() - start
             if not shrink:
                 return Catch(runs, seconds)

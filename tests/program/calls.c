@@ -14,12 +14,14 @@ static int data;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t cond = PTHREAD_COND_INITIALIZER;
 
-static struct timespec in_an_hour(void)
+static int timeout = 3600;
+
+static struct timespec deadline_from_now(void)
 {
     struct timespec time;
 
     clock_gettime(CLOCK_REALTIME, &time);
-    time.tv_sec += 3600;
+    time.tv_sec += timeout;
     return time;
 }
 
@@ -174,7 +176,7 @@ PASSES(recursive_mutex, EXHAUSTIVE)
 
 THREAD(find_it_busy)
 {
-    struct timespec deadline = in_an_hour();
+    struct timespec deadline = deadline_from_now();
 
     assert(pthread_mutex_trylock(&mutex) == EBUSY && pthread_mutex_unlock(&mutex) == EPERM);
     assert(pthread_mutex_timedlock(&mutex, &deadline) == ETIMEDOUT &&
@@ -218,7 +220,7 @@ PASSES(or_none, EXHAUSTIVE ":spurious=0")
 
 THREAD(wait_until)
 {
-    struct timespec deadline = in_an_hour();
+    struct timespec deadline = deadline_from_now();
     int error = 0;
 
     pthread_mutex_lock(&mutex);
@@ -235,9 +237,15 @@ PASSES(a_timed_wait, EXHAUSTIVE)
     run_pair(wait_until, set_and_signal);
 }
 
-CASE(may_time_out_first, EXHAUSTIVE, 1, "times out")
+PASSES(a_long_one_waits_for_the_others, "runs=300")
 {
     run_pair(set_and_signal, wait_until);
+}
+
+CASE(a_short_one_may_time_out_first, EXHAUSTIVE, 1, "times out")
+{
+    timeout = 1;
+    a_long_one_waits_for_the_others();
 }
 
 /* ---- Other locks ---- */
@@ -329,7 +337,7 @@ THREAD(append_digit)
 
 PASSES(semaphores, EXHAUSTIVE)
 {
-    struct timespec deadline = in_an_hour();
+    struct timespec deadline = deadline_from_now();
 
     sem_init(&semaphore, 0, 1);
     run_crowd(3, append_digit, NULL);
@@ -341,6 +349,27 @@ CASE(every_order_at_a_semaphore_is_tried, EXHAUSTIVE, 1, "data != 321")
 {
     semaphores();
     assert(data != 321);
+}
+
+THREAD(post)
+{
+    sem_post(&semaphore);
+}
+
+THREAD(initialise_late)
+{
+    sem_init(&semaphore, 0, 0);
+}
+
+CASE(initialising_is_a_write, "runs=1", 1, "data race.*of semaphore")
+{
+    run_pair(post, initialise_late);
+}
+
+CASE(a_destroyed_mutex, "", 1, "locks mutex mutex at calls.c:[0-9]+, which is destroyed")
+{
+    pthread_mutex_destroy(&mutex);
+    pthread_mutex_lock(&mutex);
 }
 
 /* ---- Time ---- */

@@ -3,6 +3,8 @@
 
 #include "case.h"
 
+int open, close; /* names that the runtime must not trip over */
+
 static bool fixed;
 static pthread_mutex_t first = PTHREAD_MUTEX_INITIALIZER, second = PTHREAD_MUTEX_INITIALIZER;
 

@@ -47,6 +47,12 @@ CASE(a_failure_at_exit, "", 1, "assertion failed: T0 at " HERE ": counter")
     atexit(check_at_exit);
 }
 
+CASE(also_after_pthread_exit, "", 1, "assertion failed: T0 at " HERE ": counter")
+{
+    a_failure_at_exit();
+    pthread_exit(NULL);
+}
+
 CASE(an_exit_by_the_library, "", 1, "exits with status 4.*output: .*gives up")
 {
     errx(4, "gives up");
@@ -107,6 +113,17 @@ CASE(a_race_through_an_assignment, "", 1, "plain write of record\\+30")
 {
     run_pair(clear_record, assign_record);
     counter = copy.bytes[30];
+}
+
+THREAD(print_record)
+{
+    assert(snprintf((char *)record.bytes, 4, "%d", 12345) == 5 &&
+           !strcmp((char *)record.bytes, "123"));
+}
+
+CASE(a_race_through_snprintf, "", 1, "data race.* of record")
+{
+    run_crowd(2, print_record, NULL);
 }
 
 /* ---- The heap ---- */

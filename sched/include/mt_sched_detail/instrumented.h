@@ -12,4 +12,7 @@
 #pragma redefine_extname strcmp mt_sched_strcmp_
 #pragma redefine_extname strcpy mt_sched_strcpy_
 #pragma redefine_extname strncpy mt_sched_strncpy_
+#pragma redefine_extname strcat mt_sched_strcat_
+#pragma redefine_extname sprintf mt_sched_sprintf_
+#pragma redefine_extname snprintf mt_sched_snprintf_
 #endif

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Usage: pages_test.sh ARCHIVE WAKE_TASK
+# The tutorial's and the README's commands print what the pages say, and every option is documented.
+set -euo pipefail
+
+root=$PWD
+tar -xzf "$1" -C "$TEST_TMPDIR" --strip-components=1
+mkdir -p "$TEST_TMPDIR/bazel-bin/examples"
+cp "$2" "$TEST_TMPDIR/bazel-bin/examples"
+cd "$TEST_TMPDIR"
+export PATH=$PWD/bin:$PATH PKG_CONFIG_PATH=$PWD/lib/pkgconfig
+unset TEST_UNDECLARED_OUTPUTS_DIR
+
+python3 "$root/tests/docs/transcripts.py" "$root/docs/tutorial.md" "$root/README.md"
+diff <(bazel-bin/examples/wake_task --help | grep -oP '^  \K\w+=' | sort) \
+    <(grep -oP '^\| \K`\w+=`[^|]*' "$root/docs/files.md" | grep -oP '\w+=' | sort)
