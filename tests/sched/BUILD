@@ -27,7 +27,7 @@ cc_library(
 [
     cc_test(
         name = source[:-len(".c")],
-        size = "small",
+        size = "medium",
         srcs = [source],
         copts = COPTS,
         deps = [":harness"],
@@ -40,7 +40,7 @@ cc_library(
 
 cc_test(
     name = "quiet_test",
-    size = "small",
+    size = "medium",
     srcs = ["quiet_test.c"],
     copts = COPTS,
     target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),

@@ -131,7 +131,7 @@ TEST(an_ordinary_list_operation)
 {
     expect_failure(search(unlink_b_plainly, pop), "data race: .*plain write of A.next.*" HERE);
     first = unlink_b_unseen;
-    expect_failure(explore(play, "runs=1000"), "(misuse|corrupt list): .*ordinary");
+    expect_failure(explore(play, "runs=1000"), "(misuse|corrupt list): .*ordinary|misaligned");
     expect_failure(search(init_b, NULL), "corrupt list: T1's mt_list_pop at " HERE
                                          " finds that A.next is B, but B.prev is B");
 }

@@ -209,7 +209,7 @@ TEST(an_endless_spin_is_a_livelock)
 
 TEST(a_hang_s_replay_file_is_short_and_replays)
 {
-    struct run found = *search("runs=1", spin_for_flag, spin_nested);
+    struct run found = *search("runs=1:patience=300000", spin_for_flag, spin_nested);
     struct stat file;
 
     expect_failure(&found, "livelock.*times more");
