@@ -12,6 +12,9 @@ cc_library(
 )
 
 exports_files(
-    ["expect_output.sh"],
+    [
+        "expect.sh",
+        "expect_output.sh",
+    ],
     visibility = ["//:__subpackages__"],
 )

@@ -60,6 +60,6 @@ def output_test(name, binary, prints, status = 0, args = [], data = [], **kwargs
         size = "small",
         srcs = ["//tests:expect_output.sh"],
         args = [str(status), "'%s'" % prints.replace("$", "$$"), "$(rootpath %s)" % binary] + args,
-        data = [binary] + data,
+        data = [binary, "//tests:expect.sh"] + data,
         **kwargs
     )

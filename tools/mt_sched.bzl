@@ -7,11 +7,13 @@ load(":copts.bzl", "FUZZER_FLAGS", "not_under")
 # What a scenario compares is mostly pointers, which would make a seeded run differ every time.
 _NO_ADDRESSES = ["-fno-sanitize-coverage=trace-cmp,stack-depth"]
 
+_FOR_BOTH_BUILDS = ["defines", "includes", "local_defines", "visibility"]
+
 def _label(name):
     return str(Label(name))
 
 def _program_test(name, options, copts, deps, env = {}, **kwargs):
-    flags = "/".join([part for part in ["$(GENDIR)", Label("//sched").workspace_root, "sched/program/flags.inc"] if part])
+    flags = "$(GENDIR)/%s/sched/program/flags.inc" % (Label("//sched").workspace_root or ".")
     cc_test(
         name = name,
         copts = copts + ["-g", "@" + flags],
@@ -57,7 +59,7 @@ def mt_sched_test(
         return
 
     deps = deps + [_label("//sched"), _label("//mt_list")]
-    shared = {key: kwargs[key] for key in ["defines", "local_defines", "includes", "visibility"] if key in kwargs}
+    shared = {key: value for key, value in kwargs.items() if key in _FOR_BOTH_BUILDS}
 
     cc_test(
         name = name,
@@ -82,11 +84,12 @@ def mt_sched_test(
         **shared
     )
     if corpus:
+        inputs = ["$(rootpaths %s)" % entry for entry in corpus]
         sh_test(
             name = name + "_corpus",
             size = "small",
             srcs = [_label("//tools:run_corpus.sh")],
-            args = ["$(rootpath :%s_fuzzer)" % name] + ["$(rootpaths %s)" % entry for entry in corpus],
+            args = ["$(rootpath :%s_fuzzer)" % name] + inputs,
             data = [":%s_fuzzer" % name] + corpus,
             tags = kwargs.get("tags", []),
         )

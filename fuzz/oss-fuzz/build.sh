@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds every fuzz target into $OUT, for OSS-Fuzz and ClusterFuzzLite. Run from the repository's root.
+# Builds every fuzz target into $OUT, for OSS-Fuzz and ClusterFuzzLite. Run it from the root.
 set -eu
 
 read -ra compile_flags <<<"$CFLAGS"
@@ -13,8 +13,9 @@ compile() {
     mkdir -p "$folder"
     for source; do
         # Hashes wrap round on purpose.
-        "$CC" "${compile_flags[@]}" "$flag" -fno-sanitize=unsigned-integer-overflow -std=gnu11 -DMT_LIST_HOOKED \
-            -I. -Imt_list -Isched/include -c "$source" -o "$folder/${source//\//_}.o"
+        "$CC" "${compile_flags[@]}" "$flag" -fno-sanitize=unsigned-integer-overflow -std=gnu11 \
+            -DMT_LIST_HOOKED -I. -Imt_list -Isched/include \
+            -c "$source" -o "$folder/${source//\//_}.o"
     done
 }
 

@@ -1,43 +1,5 @@
-load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//tools:copts.bzl", "COPTS")
-load("//tools:mt_sched.bzl", "mt_sched_test")
+load("//fuzz:defs.bzl", "program_fuzzer")
 
 package(default_visibility = ["//tests:__subpackages__"])
 
-mt_sched_test(
-    name = "queue",
-    size = "small",
-    srcs = [
-        "queue.c",
-        ":program_sources",
-    ],
-    copts = COPTS,
-    corpus = glob(["corpus/*"]),
-    options = ["runs=20000"],
-)
-
-# Running and checking a program, without the decoder.
-filegroup(
-    name = "program_sources",
-    srcs = glob(
-        [
-            "*.c",
-            "*.h",
-        ],
-        exclude = ["queue.c"],
-    ),
-)
-
-cc_library(
-    name = "program",
-    testonly = True,
-    srcs = [":program_sources"],
-    hdrs = ["program.h"],
-    copts = COPTS,
-    deps = [
-        "//mt_list",
-        "//sched",
-    ],
-)
-
-exports_files(["queue.c"])
+program_fuzzer(name = "queue")

@@ -1,7 +1,7 @@
-"""Usage: transcripts.py PAGE... Runs the pages' commands in the current folder, and checks their output.
+"""Usage: transcripts.py PAGE... Runs the pages' commands here, and checks their output.
 
-A C block that opens with /* NAME */ is saved as that file. In a console block a command follows "$ ",
-and the lines up to the next one are its output, in which ... stands for anything.
+A C block that opens with /* NAME */ is saved as that file. In a console block a command follows
+"$ ", and the lines up to the next one are its output, in which ... stands for anything.
 """
 
 import re

@@ -7,7 +7,15 @@ def matrix_defines(fields):
     """The define that search.c builds its struct matrix from."""
     return ["MATRIX=" + ",".join([".%s=%s" % field for field in fields.items()])]
 
-def exhaustive_test(name, srcs = ["search.c"], fields = None, bounds = [], slow = False, tags = [], deps = [], **kwargs):
+def exhaustive_test(
+        name,
+        srcs = ["search.c"],
+        fields = None,
+        bounds = [],
+        slow = False,
+        tags = [],
+        deps = [],
+        **kwargs):
     """Searches a scenario to the end. With `fields` it is a part of this package's :matrix."""
     mt_sched_test(
         name = name,

@@ -13,7 +13,20 @@ HEADERS = [
     "mt_list.h",
     "mt_list_legacy.h",
     "mt_queue.h",
-] + ["mt_list_detail/%s.h" % name for name in "call debug hook libc links macros node observed queue_seam scan seam wait".split(" ")]
+] + ["mt_list_detail/%s.h" % name for name in [
+    "call",
+    "debug",
+    "hook",
+    "libc",
+    "links",
+    "macros",
+    "node",
+    "observed",
+    "queue_seam",
+    "scan",
+    "seam",
+    "wait",
+]]
 
 DERIVED = ["derived/" + name for name in HEADERS]
 
@@ -41,7 +54,10 @@ genrule(
 
 cc_library(
     name = "mutants",
-    srcs = ["derived/names.c", "select.c"],
+    srcs = [
+        "derived/names.c",
+        "select.c",
+    ],
     copts = COPTS,
     tags = ["manual"],
     textual_hdrs = DERIVED,

@@ -41,7 +41,7 @@ sh_test(
     data = [
         "case.h",
         "classics.c",
-        "//tests/sched/reports:expect.sh",
+        "//tests:expect.sh",
         "//tools/release",
     ],
 )

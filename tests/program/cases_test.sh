@@ -10,7 +10,8 @@ shift 3
 work=$TEST_TMPDIR
 tar -xzf "$archive" -C "$work" --strip-components=1
 "$MT_SCHED_CC" -w -I"$work/include" "$source" -o "$work/plain" -pthread -latomic
-"$work/bin/mt-sched-cc" -Wall -Wextra -Werror -Wno-atomic-alignment "$@" "$source" -o "$work/program"
+"$work/bin/mt-sched-cc" -Wall -Wextra -Werror -Wno-atomic-alignment "$@" \
+    "$source" -o "$work/program"
 
 report_in() {
     sed -n '/^mt_sched: execution/d; /^To reproduce/q; p' <<<"$1"
@@ -21,9 +22,11 @@ report_in() {
 failures=0
 while IFS=';' read -r name options wanted pattern; do
     status=0
-    output=$(MT_SCHED_OPTIONS=out=$work:$options "$work/program" "$name" 2>&1 </dev/null) || status=$?
-    if ((status != wanted)) || ! tr -s '\n ' ' ' <<<"$output" | grep -E -- "$pattern" >/dev/null; then
-        printf '%s: wanted status %s and /%s/, got %s:\n%s\n' "$name" "$wanted" "$pattern" "$status" "${output:0:5000}"
+    output=$(MT_SCHED_OPTIONS=out=$work:$options "$work/program" "$name" 2>&1 </dev/null) ||
+        status=$?
+    if ((status != wanted)) || ! grep -qE -- "$pattern" <(tr -s '\n ' ' ' <<<"$output"); then
+        printf '%s: wanted status %s and /%s/, got %s:\n%s\n' \
+            "$name" "$wanted" "$pattern" "$status" "${output:0:5000}"
         failures=$((failures + 1))
     elif ((status == 1)); then
         replayed=$(bash -c "$(tail -n 1 <<<"$output")" 2>&1 </dev/null) || true

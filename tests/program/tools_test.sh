@@ -2,8 +2,8 @@
 # Usage: tools_test.sh ARCHIVE
 # mt-sched-cc as a command: separate steps, libraries, its errors, and its fuzz targets.
 set -euo pipefail
-# shellcheck source=tests/sched/reports/expect.sh
-source tests/sched/reports/expect.sh
+# shellcheck source=tests/expect.sh
+source tests/expect.sh
 
 sources=$PWD/tests/program
 mkdir "$TEST_TMPDIR/a prefix"

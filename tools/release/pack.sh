@@ -6,7 +6,8 @@ set -euo pipefail
 archive=$1 link_flags=$2 program_library=$3
 shift 3
 sources=$(dirname "${BASH_SOURCE[0]}")/../..
-version=$(sed -nE 's/^#define MT_LIST_VERSION_(MAJOR|MINOR|PATCH) //p' "$sources/mt_list/mt_list.h" | paste -sd.)
+version=$(sed -nE 's/^#define MT_LIST_VERSION_(MAJOR|MINOR|PATCH) //p' "$sources/mt_list/mt_list.h" |
+    paste -sd.)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 tree=$work/mt_list-$version
@@ -26,4 +27,5 @@ done
 
 chmod -R u=rwX,go=rX "$tree"
 chmod a-x "$tree"/lib/*.a
-tar -C "$work" --sort=name --mtime=@0 --owner=0 --group=0 --numeric-owner -c "mt_list-$version" | gzip -n >"$archive"
+tar -C "$work" --sort=name --mtime=@0 --owner=0 --group=0 --numeric-owner -c "mt_list-$version" |
+    gzip -n >"$archive"

@@ -87,4 +87,10 @@ sh_test(
     data = TABLE_DATA,
 )
 
-exports_files(glob(["*"]))
+exports_files(
+    glob([
+        "*.c",
+        "*.h",
+    ]),
+    visibility = ["//tests:__subpackages__"],
+)

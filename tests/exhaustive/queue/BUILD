@@ -61,8 +61,19 @@ genrule(
         tags = tags,
     )
     for name, headers, tags in [
-        ("by_halves", ["by_halves.h"], []),
-        ("unchecked_halves", ["by_halves.h", "unchecked_halves.h"], ["manual"]),
+        (
+            "by_halves",
+            ["by_halves.h"],
+            [],
+        ),
+        (
+            "unchecked_halves",
+            [
+                "by_halves.h",
+                "unchecked_halves.h",
+            ],
+            ["manual"],
+        ),
     ]
 ]
 
@@ -103,4 +114,10 @@ output_test(
     status = 1,
 )
 
-exports_files(glob(["*"]))
+exports_files(
+    glob([
+        "*.c",
+        "*.h",
+    ]),
+    visibility = ["//tests:__subpackages__"],
+)

@@ -15,7 +15,7 @@ mt_sched_test(
         size = "small",
         srcs = [name + ".sh"],
         args = ["$(rootpath %s)" % program for program in programs],
-        data = programs + glob(["golden/*"]) + ["expect.sh"],
+        data = programs + glob(["golden/*"]) + ["//tests:expect.sh"],
     )
     for name, programs in {
         "command_test": [":gallery"],
@@ -26,8 +26,3 @@ mt_sched_test(
         "golden_test": [":gallery"],
     }.items()
 ]
-
-exports_files(
-    ["expect.sh"],
-    visibility = ["//tests:__subpackages__"],
-)

@@ -2,8 +2,8 @@
 # Usage: command_test.sh GALLERY
 # What a scenario does as a command: its flags, its terminal, and the commands that it prints.
 set -euo pipefail
-# shellcheck source=tests/sched/reports/expect.sh
-source tests/sched/reports/expect.sh
+# shellcheck source=tests/expect.sh
+source tests/expect.sh
 
 gallery=$(realpath "$1")
 cd "$TEST_TMPDIR"

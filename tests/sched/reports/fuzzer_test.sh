@@ -2,8 +2,8 @@
 # Usage: fuzzer_test.sh GALLERY GALLERY_FUZZER
 # From libFuzzer's crash to the report, with AddressSanitizer's fake stacks on.
 set -euo pipefail
-# shellcheck source=tests/sched/reports/expect.sh
-source tests/sched/reports/expect.sh
+# shellcheck source=tests/expect.sh
+source tests/expect.sh
 
 gallery=$(realpath "$1")
 fuzzer=$(realpath "$2")

@@ -7,7 +7,8 @@ expect() {
     shift 2
     output=$("$@" 2>&1 </dev/null) || status=$?
     if ((status != wanted)) || ! grep -aqE -- "$pattern" <<<"$output"; then
-        printf '%s\n\n%s\nWanted status %s and /%s/, got status %s.\n' "$*" "$output" "$wanted" "$pattern" "$status"
+        printf '%s\n\n%s\nWanted status %s and /%s/, got status %s.\n' \
+            "$*" "$output" "$wanted" "$pattern" "$status"
         exit 1
     fi
 }
