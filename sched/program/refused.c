@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 #include "sched/core/names.h"
 #include "sched/program/program.h"
@@ -92,8 +93,6 @@ INTERCEPT(alarm, if (a && handles_alarms()) mt_sched_refuse("alarm", CALLER); re
 {
     return number == SYS_futex ? "syscall(SYS_futex)" : mt_sched_format("syscall(%ld)", number);
 }
-
-pid_t gettid(void);
 
 INTERCEPT(syscall, if (a == SYS_gettid) return gettid();
           if (!is_harmless(a)) mt_sched_refuse(system_call_name(a), CALLER))

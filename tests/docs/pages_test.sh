@@ -13,4 +13,4 @@ unset TEST_UNDECLARED_OUTPUTS_DIR
 
 python3 "$root/tests/docs/transcripts.py" "$root/docs/tutorial.md" "$root/README.md"
 diff <(bazel-bin/examples/wake_task --help | grep -oP '^  \K\w+=' | sort) \
-    <(grep -oP '^\| \K`\w+=`[^|]*' "$root/docs/files.md" | grep -oP '\w+=' | sort)
+    <(grep -oP '^\| .\K\w+=[^|]*' "$root/docs/files.md" | grep -oP '\w+=' | sort)

@@ -117,7 +117,7 @@ CASE(a_race_through_an_assignment, "", 1, "plain write of record\\+30")
 
 THREAD(print_record)
 {
-    assert(snprintf((char *)record.bytes, 4, "%d", 12345) == 5 &&
+    assert(snprintf((char *)record.bytes, 4, "%d", 12345 + flag) == 5 &&
            !strcmp((char *)record.bytes, "123"));
 }
 
