@@ -43,18 +43,17 @@
 struct mt_list_scan_ {
     struct mt_list *head;
     struct mt_list *back;
-    const volatile void *item; /* the address of the caller's variable */
-    size_t offset;             /* of the node in an item */
+    volatile void *item; /* the address of the caller's variable */
+    size_t offset;       /* of the node in an item */
     int detach;
     int in_body;
     const char *file; /* for MT_LIST_DEBUG and the scheduler; otherwise optimised away */
     int line;
 };
 
-static inline struct mt_list_scan_ mt_list_scan_begin_(struct mt_list *head,
-                                                       const volatile void *item, size_t offset,
-                                                       struct mt_list *back, int detach,
-                                                       const char *file, int line)
+static inline struct mt_list_scan_ mt_list_scan_begin_(struct mt_list *head, volatile void *item,
+                                                       size_t offset, struct mt_list *back,
+                                                       int detach, const char *file, int line)
 {
     struct mt_list_scan_ scan = {head, back, item, offset, detach, 0, file, line};
 

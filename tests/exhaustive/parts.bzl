@@ -20,7 +20,7 @@ LIST_PARTS = {
 
 QUEUE_PARTS = {
     "pairs": dict(calls = "{1,2}", queues = 1, longest = "{3}"),
-    "frozen": dict(calls = "{1,2}", queues = 1, longest = "{3}", freeze_at = "AT_ANY_STEP"),
+    "frozen_pairs": dict(calls = "{1,2}", queues = 1, longest = "{3}", freeze_at = "AT_ANY_STEP"),
     "reuse": dict(calls = "{1,3}", queues = 2, longest = "{2,1}"),
     "triples": dict(calls = "{1,1,1}", queues = 1, longest = "{3}"),
     "frozen_triples": dict(

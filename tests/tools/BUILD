@@ -6,7 +6,7 @@ sh_test(
     srcs = ["ci_test.sh"],
     data = [
         "//:.ci/run",
-        "//tests:expect_output.sh",
+        "//tests:expect.sh",
     ],
 )
 
@@ -15,7 +15,7 @@ sh_test(
     size = "small",
     srcs = ["need_test.sh"],
     data = [
-        "//tests:expect_output.sh",
+        "//tests:expect.sh",
         "//tools:need",
     ],
 )

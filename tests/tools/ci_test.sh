@@ -2,7 +2,9 @@
 # .ci/run counts truly, and fails whenever one of its parts does.
 set -euo pipefail
 
-expect=$PWD/tests/expect_output.sh
+# shellcheck source=tests/expect.sh
+source tests/expect.sh
+
 mkdir -p "$TEST_TMPDIR"/{.ci/steps,tools}
 cp .ci/run "$TEST_TMPDIR/.ci"
 cd "$TEST_TMPDIR"
@@ -19,18 +21,18 @@ stand_in tools/bazel 0
 stand_in tools/lint 0
 stand_in .ci/steps/extra 0
 stand_in tools/check 0 "${two_pass[@]}"
-"$expect" 0 '^4 passed, 0 failed$' .ci/run
+expect 0 '^4 passed, 0 failed$' .ci/run
 
 stand_in tools/check 3 "${two_pass[@]}" '//b:x   FAILED in 2.0s' '//b:y   TIMEOUT in 60.0s'
-"$expect" 1 '^4 passed, 2 failed$' .ci/run
+expect 1 '^4 passed, 2 failed$' .ci/run
 
 stand_in tools/check 1 "${two_pass[@]}" 'ERROR: a binary that no test uses does not build'
-"$expect" 1 '^4 passed, 1 failed$' .ci/run
+expect 1 '^4 passed, 1 failed$' .ci/run
 
 stand_in tools/check 0 'no test ran'
-"$expect" 1 '^2 passed, 1 failed$' .ci/run
+expect 1 '^2 passed, 1 failed$' .ci/run
 
 stand_in tools/check 0 "${two_pass[@]}"
 stand_in tools/lint 1
 stand_in .ci/steps/extra 1
-"$expect" 1 '^2 passed, 2 failed$' .ci/run
+expect 1 '^2 passed, 2 failed$' .ci/run

@@ -2,7 +2,9 @@
 # tools/need, on a PATH that holds only stand-ins for the system's commands.
 set -euo pipefail
 
-expect=$PWD/tests/expect_output.sh
+# shellcheck source=tests/expect.sh
+source tests/expect.sh
+
 mkdir "$TEST_TMPDIR/bin" "$TEST_TMPDIR/tools"
 cp tools/need "$TEST_TMPDIR/tools"
 cd "$TEST_TMPDIR"
@@ -22,7 +24,7 @@ stand_in() {
 # Usage: need STATUS PATTERN GROUP...
 need() {
     : >calls
-    "$expect" "$1" "$2" env PATH="$PWD/bin" tools/need "${@:3}"
+    expect "$1" "$2" env PATH="$PWD/bin" tools/need "${@:3}"
 }
 
 need 2 "no group 'three'" three
