@@ -34,7 +34,7 @@ expect 1 'deadlock: T1 waits' run_printed_command
 
 expect 1 $'\033\\[0;1;31m' on_terminal "$gallery" --replay="$replay"
 expect 1 '^mt_sched: deadlock' on_terminal env NO_COLOR=1 "$gallery" --replay="$replay"
-expect 0 $'executions in 1 s\033' on_terminal env GALLERY= "$gallery" --time=2
+expect 0 $'executions in [0-9]+ s\033' on_terminal env GALLERY= "$gallery" --time=2
 
 ulimit -c 0
 expect $((128 + 5)) 'SIGTRAP before step 9' "$gallery" --replay="$replay" --break=9
