@@ -69,8 +69,7 @@ enum fate {
     TRY_APPEND_TO_1,
     APPEND_TO_2,
     INSERT_IN_2,
-    TRY_APPEND_TO_2,
-    FATES
+    TRY_APPEND_TO_2
 };
 
 /* The bits of an instruction's option. */

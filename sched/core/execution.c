@@ -23,7 +23,7 @@ static void switch_to(unsigned from, unsigned to)
 
     now.current = to == NO_THREAD ? NULL : thread_at(to);
     if (now.plan.subject->switching)
-        now.plan.subject->switching(from, to);
+        now.plan.subject->switching(to);
     mt_sched_fiber_switch(&fibers[from], &fibers[to]);
     errno = own_errno;
 }

@@ -13,12 +13,12 @@
 
 /* What a front end gives the core to run. */
 struct subject {
-    void (*main)(void *unused); /* the body of T0 */
-    size_t stack_size;          /* of T0 */
-    bool one_per_process;       /* an execution needs a process of its own */
-    bool sees_all_memory;       /* every plain access is reported */
-    const char *input_tag;      /* what a fuzzer input must begin with, or NULL */
-    void (*switching)(unsigned from, unsigned to); /* optional; NO_THREAD is the scheduler */
+    void (*main)(void *unused);     /* the body of T0 */
+    size_t stack_size;              /* of T0 */
+    bool one_per_process;           /* an execution needs a process of its own */
+    bool sees_all_memory;           /* every plain access is reported */
+    const char *input_tag;          /* what a fuzzer input must begin with, or NULL */
+    void (*switching)(unsigned to); /* optional; NO_THREAD is the scheduler */
 };
 
 #define UNBOUNDED UINT32_MAX

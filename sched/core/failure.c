@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "sched/core/execution.h"
 #include "sched/core/hash.h"
+#include "sched/core/names.h"
+#include "sched/core/trace.h"
 
 static const struct {
     const char *word, *heading;
@@ -72,6 +73,13 @@ void mt_sched_fail_as(enum failure_kind kind, struct position at, const char *fo
     now.current = NULL; /* what runs from here on is not the program */
     now.plan.on_failure();
     _exit(STATUS_FAILED);
+}
+
+void mt_sched_fail_assertion(struct position at, const char *message)
+{
+    TRACE_ROW(ROW_NOTE, at, "fails: %s", message);
+    mt_sched_fail_as(FAILURE_ASSERTION, at, "T%u at %s: %s", now.current->id, mt_sched_where(at),
+                     message);
 }
 
 void mt_sched_give_up(const char *format, ...)

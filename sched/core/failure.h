@@ -70,6 +70,9 @@ __attribute__((format(printf, 1, 2))) void mt_sched_detail(const char *format, .
 __attribute__((format(printf, 3, 4))) _Noreturn void
 mt_sched_fail_as(enum failure_kind kind, struct position at, const char *format, ...);
 
+/* The same, for an assertion of the running thread's, from either front end. */
+_Noreturn void mt_sched_fail_assertion(struct position at, const char *message);
+
 /* Prints "mt_sched: ..." and exits with STATUS_NO_VERDICT, also from within an execution. */
 __attribute__((format(printf, 1, 2))) _Noreturn void mt_sched_give_up(const char *format, ...);
 

@@ -82,13 +82,8 @@ static void mark_freed(const struct free_record *record)
 void mt_sched_free_block(void *block, size_t size, void (*release)(void *), struct position at)
 {
     struct free_record *record = arena_allocate(sizeof *record);
-    bool is_step = plain_accesses_are_steps();
+    bool is_step = take_plain_step(STEP_FREE, block, size, at);
 
-    if (is_step)
-        mt_sched_step(&(struct event){.kind = STEP_FREE,
-                                      .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
-                                      .address = block,
-                                      .at = at});
     TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "frees %s", mt_sched_name_of(block));
     if (mt_sched_is_freed(block))
         mt_sched_fail_as(FAILURE_DOUBLE_FREE, at, "T%u frees %s, but %s.", now.current->id,

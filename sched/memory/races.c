@@ -62,8 +62,7 @@ void mt_sched_check_race(struct granule *granule, const volatile void *address, 
     struct access *spare = NULL;
     struct access access = {.epoch = {self->id, clock_get(&self->clock, self->id)},
                             .step = now.result->steps,
-                            .bytes =
-                                (uint16_t)(((1U << size) - 1) << (uintptr_t)address % GRANULE_SIZE),
+                            .bytes = bytes_in_granule(address, size),
                             .kind = (uint8_t)kind,
                             .order = (uint8_t)order,
                             .at = at};
@@ -114,16 +113,10 @@ static void access_granule(const volatile void *address, size_t size, bool write
 void mt_sched_plain_access(const volatile void *address, size_t size, bool write,
                            struct position at)
 {
-    bool is_step = plain_accesses_are_steps();
+    bool is_step = take_plain_step(write ? STEP_WRITE : STEP_READ, address, size, at);
 
-    if (is_step) {
-        mt_sched_step(&(struct event){.kind = write ? STEP_WRITE : STEP_READ,
-                                      .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
-                                      .address = address,
-                                      .at = at});
-        if (!write)
-            mt_sched_looked(&now.progress.changes, at.line + (uintptr_t)address);
-    }
+    if (is_step && !write)
+        mt_sched_looked(&now.progress.changes, at.line + (uintptr_t)address);
     if (is_step || !now.plan.subject->sees_all_memory) /* all of a program's would drown the rest */
         TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "%s %s", write ? "write" : "read",
                   mt_sched_location_name(address));

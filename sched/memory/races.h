@@ -63,6 +63,19 @@ static inline bool plain_accesses_are_steps(void)
     return !now.plan.settings.races && now.joined_count + 1 < now.thread_count;
 }
 
+/* Returns false, having done nothing, if plain accesses are not steps. */
+static inline bool take_plain_step(enum step_kind kind, const volatile void *address, size_t size,
+                                   struct position at)
+{
+    if (!plain_accesses_are_steps())
+        return false;
+    mt_sched_step(&(struct event){.kind = (uint8_t)kind,
+                                  .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
+                                  .address = address,
+                                  .at = at});
+    return true;
+}
+
 /* The running thread is about to read or write any range plainly. With races=0 that is a step. */
 void mt_sched_plain_access(const volatile void *address, size_t size, bool write,
                            struct position at);

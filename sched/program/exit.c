@@ -127,13 +127,8 @@ _Noreturn void __assert_fail(const char *condition, const char *file, unsigned l
 REPLACES void __assert_fail(const char *condition, const char *file, unsigned line,
                             const char *function)
 {
-    struct position at = AT(file, line);
-
-    if (now.current) {
-        TRACE_ROW(ROW_NOTE, at, "fails: %s", condition);
-        mt_sched_fail_as(FAILURE_ASSERTION, at, "T%u at %s: %s", now.current->id,
-                         mt_sched_where(at), condition);
-    }
+    if (now.current)
+        mt_sched_fail_assertion(AT(file, line), condition);
     REAL(__assert_fail)(condition, file, line, function);
     __builtin_unreachable();
 }

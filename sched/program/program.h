@@ -78,7 +78,7 @@ const char *mt_sched_source_line(uintptr_t address);
 /* thread_locals.c */
 bool mt_sched_has_thread_locals(void);
 void mt_sched_make_thread_locals(unsigned thread);
-void mt_sched_switch_thread_locals(unsigned from, unsigned to);
+void mt_sched_switch_thread_locals(unsigned to);
 
 /* threads.c: returns the size of a stack. */
 size_t mt_sched_threads_init(void);

@@ -60,6 +60,11 @@ static bool is_harmless(long number)
     return number == SYS_getpid || number == SYS_getcpu;
 }
 
+static const char *system_call_name(long number)
+{
+    return number == SYS_futex ? "syscall(SYS_futex)" : mt_sched_format("syscall(%ld)", number);
+}
+
 /* clang-format off */
 REFUSE_IF(read, is_channel(a)) REFUSE_IF(readv, is_channel(a)) REFUSE_IF(fdopen, is_channel(a))
 REFUSE_IF(write, is_channel(a)) REFUSE_IF(writev, is_channel(a))
@@ -84,15 +89,9 @@ REFUSE(pthread_getname_np) REFUSE(pthread_getaffinity_np) REFUSE(pthread_getsche
 /* These only advise the system's scheduler. */
 IGNORE(pthread_setname_np) IGNORE(pthread_setaffinity_np) IGNORE(pthread_setschedparam)
 IGNORE(pthread_setschedprio)
-    
+
 /* An alarm with no handler is a watchdog, and has nothing to time. */
 INTERCEPT(alarm, if (a && handles_alarms()) mt_sched_refuse("alarm", CALLER); return 0)
-    /* clang-format on */
-
-    static const char *system_call_name(long number)
-{
-    return number == SYS_futex ? "syscall(SYS_futex)" : mt_sched_format("syscall(%ld)", number);
-}
 
 INTERCEPT(syscall, if (a == SYS_gettid) return gettid();
-          if (!is_harmless(a)) mt_sched_refuse(system_call_name(a), CALLER))
+                   if (!is_harmless(a)) mt_sched_refuse(system_call_name(a), CALLER))

@@ -84,8 +84,7 @@ void mt_sched_make_thread_locals(unsigned thread)
                          thread, strerror(error));
 }
 
-void mt_sched_switch_thread_locals(unsigned from, unsigned to)
+void mt_sched_switch_thread_locals(unsigned to)
 {
-    (void)from;
     set_thread_pointer(pointers[to]);
 }

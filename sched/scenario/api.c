@@ -59,9 +59,7 @@ void mt_sched_fail_(const char *file, int line, const char *format, ...)
     va_start(arguments, format);
     const char *message = mt_sched_vformat(format, arguments);
     va_end(arguments);
-    TRACE_ROW(ROW_NOTE, at, "fails: %s", message);
-    mt_sched_fail_as(FAILURE_ASSERTION, at, "T%u at %s: %s", now.current->id, mt_sched_where(at),
-                     message);
+    mt_sched_fail_assertion(at, message);
 }
 
 unsigned mt_sched_choose(unsigned count)

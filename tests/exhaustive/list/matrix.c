@@ -137,7 +137,7 @@ static bool table_allows(const struct program *program)
 
 void run_matrix(const struct matrix *matrix)
 {
-    unsigned length = matrix->shortest + mt_sched_choose(matrix->longest - matrix->shortest + 1);
+    unsigned length = mt_sched_choose(matrix->longest + 1);
     const struct candidates *candidates = candidates_for(matrix, length);
     struct program program = {.length = matrix->threads};
     unsigned pick = 0;

@@ -17,7 +17,7 @@
 
 struct matrix {
     unsigned threads;
-    unsigned shortest, longest; /* the list's length at the start */
+    unsigned longest; /* that the list is at the start */
     uint32_t operations;
     bool every_scan;   /* each set of visits to remove and each to stop at, not three samples */
     bool with_outside; /* a detached element and a second list are operands too */
