@@ -269,8 +269,9 @@ static unsigned answer(struct strategy *strategy, const struct question *questio
     if (self->mode != EXPLORING)
         return 0;
     if (question->kind == QUESTION_STORE) {
-        /* Unless the latest store had to come first, another order of steps gives the same. */
-        if ((self->bounds.reduce || is_bounded(self)) &&
+        /* Unless the latest store had to come first, another order of steps gives the same. A
+         * bound may forbid that order. */
+        if (self->bounds.reduce && !is_bounded(self) &&
             !mt_sched_causality_forces(self->causality, question->latest_step))
             return 0;
         if (now.current->spin.repeats >= (self->bounds.retries ?: 1) ||

@@ -59,6 +59,15 @@ TEST(under_a_preemption_bound)
     compare_random_programs(8, 6, TRY_LOCKED, "memory=c11:preemptions=1");
 }
 
+/* One thread runs after the other, and yet both loads may miss both stores. */
+TEST(a_stale_read_costs_no_preemption)
+{
+    struct litmus program = {{{{STORE, 0, RELAXED, 1}, {LOAD, 1, RELAXED, 0}},
+                              {{STORE, 1, RELAXED, 1}, {LOAD, 0, RELAXED, 0}}}};
+
+    assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive:preemptions=0")->count, 3);
+}
+
 TEST(an_unrelated_load_hides_nothing)
 {
     struct litmus program = {{{{LOAD, 0, SEQ_CST, 0}, {STORE, 0, SEQ_CST, 1}},
@@ -180,6 +189,7 @@ int main(void)
         cmocka_unit_test(atomics_under_weak_memory),
         cmocka_unit_test(mutexes),
         cmocka_unit_test(under_a_preemption_bound),
+        cmocka_unit_test(a_stale_read_costs_no_preemption),
         cmocka_unit_test(an_unrelated_load_hides_nothing),
         cmocka_unit_test(a_store_that_arrived_out_of_order_can_be_read),
         cmocka_unit_test(shards_share_the_work_and_lose_nothing),
