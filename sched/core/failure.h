@@ -27,6 +27,7 @@ enum exit_status {
     X(FAILURE_STACK_OVERFLOW, stack_overflow, "stack overflow")         \
     X(FAILURE_SIGNAL, signal, "fatal signal")                           \
     X(FAILURE_SANITIZER, sanitizer, "sanitizer error")                  \
+    X(FAILURE_LEAK, leak, "memory leak")                                \
     X(FAILURE_EXIT, exit, "bad exit")                                   \
     /* From here on the program is not shown to be at fault. */         \
     X(FAILURE_LIMIT, limit, "no verdict: a limit was hit")              \

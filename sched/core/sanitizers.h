@@ -26,6 +26,7 @@ OPTIONAL int __asan_address_is_poisoned(const volatile void *address);
 OPTIONAL void __asan_unpoison_memory_region(const volatile void *address, size_t size);
 OPTIONAL const char *__asan_get_report_description(void);
 OPTIONAL void *__asan_get_report_address(void);
+OPTIONAL int __lsan_do_recoverable_leak_check(void);
 OPTIONAL void __ubsan_get_current_report_data(const char **kind, const char **message,
                                               const char **file, unsigned *line, unsigned *column,
                                               char **address);

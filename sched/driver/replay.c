@@ -44,7 +44,9 @@ static enum exit_status run_input(struct driver *driver, const char *path, struc
     mt_sched_bytes_load(search.plan.strategy, (const uint8_t *)input.text, input.size);
     if (driver->options->break_step)
         return debug(driver, search.plan.strategy);
+    search.checks_leaks = true; /* as libFuzzer does */
     mt_sched_search(&search);
+    driver->search.checks_leaks = result->failure.kind == FAILURE_LEAK;
     fprintf(stderr, "mt_sched: the input %s: %u steps, trace %016" PRIx64 ".\n",
             result->failure.kind ? "fails" : "passes", result->steps, result->digest);
     if (!result->failure.kind)
@@ -170,19 +172,23 @@ static enum exit_status run_recording(struct driver *driver, const struct record
         driver->search.plan.data_from = &recording->schedule;
         return debug(driver, mt_sched_replay_strategy(&recording->schedule, NULL));
     }
+    driver->search.checks_leaks = recording->failure == FAILURE_LEAK;
     mt_sched_rerun(driver, recording, trace, DISCARD_OUTPUT);
     check_fit(recording, trace, result);
     mt_sched_unmap(trace, sizeof *trace);
 
     if (result->failure.kind == FAILURE_DIVERGED)
         return report_divergence(driver, recording);
-    if (result->failure.kind)
-        return mt_sched_conclude(driver, options->shrink == 1,
-                                 strcmp(options->replay, "-") == 0 ? NULL : options->replay);
+    if (result->failure.kind) {
+        /* A fuzz target dies with no trace, so its file has no marks: save one that has. */
+        bool will_do = strcmp(options->replay, "-") != 0 && recording->mark_count;
+
+        return mt_sched_conclude(driver, options->shrink == 1, will_do ? options->replay : NULL);
+    }
     fprintf(stderr,
             "mt_sched: the schedule still fits, and the recorded failure (%s) does not occur.\n",
             mt_sched_failure_heading(recording->failure));
-    if (recording->failure == FAILURE_SANITIZER)
+    if (recording->failure == FAILURE_SANITIZER || recording->failure == FAILURE_LEAK)
         fputs("It needs a build with the same sanitizer, such as the fuzz target.\n", stderr);
     return STATUS_PASSED;
 }

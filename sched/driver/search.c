@@ -10,6 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "sched/core/sanitizers.h"
 #include "sched/driver/crashes.h"
 
 enum {
@@ -47,6 +48,14 @@ static void check_repeats(const struct result *result)
                          "Two executions with the same schedule took different steps.");
 }
 
+static void check_leaks(void)
+{
+    if (__lsan_do_recoverable_leak_check && __lsan_do_recoverable_leak_check())
+        mt_sched_fail_as(FAILURE_LEAK, NOWHERE,
+                         "When all threads have ended, LeakSanitizer finds blocks that nothing "
+                         "points to.");
+}
+
 static void run_executions(const struct search *search, double deadline)
 {
     struct plan plan = search->plan;
@@ -66,6 +75,8 @@ static void run_executions(const struct search *search, double deadline)
         shared->executing = false;
         if (search->must_repeat)
             check_repeats(plan.result);
+        if (search->checks_leaks)
+            check_leaks();
         if (plan.subject->one_per_process)
             return;
         steps += plan.result->steps;

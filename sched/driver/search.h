@@ -17,6 +17,7 @@ struct search {
     unsigned stuck_seconds; /* without a step, after which to give up; or 0 */
     int output;             /* a file for the program's output, or one of the two above */
     bool must_repeat;       /* every execution should be like the first */
+    bool checks_leaks;      /* after each execution, if LeakSanitizer is there; that is slow */
     bool shows_progress;    /* if standard error is a terminal */
     bool in_this_process;   /* for the debugger */
 };

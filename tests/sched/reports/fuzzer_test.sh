@@ -16,7 +16,8 @@ for pair in race:data_race stale:assertion deadlock:deadlock; do
     expect 77 "aborting for ${pair#*:}" "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=crash
     trace=$(grep -oE 'trace [0-9a-f]{16}' <<<"$output")
     expect 1 "Steps: $trace" "$gallery" --input=crash --shrink=0 --out=again
-    expect 1 "Steps: $trace" "$gallery" --replay="$(echo gallery-"${pair#*:}"-*.replay)"
+    expect 1 "Steps: $trace" "$gallery" --replay="$(echo gallery-"${pair#*:}"-*.replay)" --out=marked
+    grep -q '^marks ' marked/gallery-"${pair#*:}"-*.replay
 done
 
 # A sanitizer's abort shrinks like any other failure. The input starts five threads.
@@ -26,3 +27,10 @@ printf '\3\51\50' >wide
 expect 1 'Program: 6 threads' "$fuzzer" --input=wide --shrink=0
 expect 1 'Program: 3 threads, 1 preemption' "$fuzzer" --input=wide --out=shrunk
 grep -q 'ERROR: AddressSanitizer: heap-buffer-overflow' <<<"$output"
+
+# So does a leak, which libFuzzer finds by itself.
+export GALLERY=leak
+expect 77 'detected memory leaks' "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=leak
+expect 1 'mt_sched: memory leak' "$fuzzer" --input=leak --out=leaked
+expect 1 'mt_sched: memory leak' "$fuzzer" --replay="$(echo leaked/*.replay)"
+expect 0 'the input passes' "$fuzzer" --input=/dev/null

@@ -105,6 +105,24 @@ static void overflow(void)
     free(slots);
 }
 
+static void fill_once(void *slot)
+{
+    if (!mt_sched_load((void **)slot, __ATOMIC_SEQ_CST))
+        mt_sched_store((void **)slot, malloc(8), __ATOMIC_SEQ_CST);
+}
+
+/* And only LeakSanitizer this. */
+static void leak(void)
+{
+    void *slot = NULL;
+
+    mt_sched_spawn(fill_once, (void *)&slot);
+    mt_sched_spawn(fill_once, (void *)&slot);
+    mt_sched_join(1);
+    mt_sched_join(2);
+    free(slot);
+}
+
 void mt_sched_scenario(void)
 {
     static const struct {
@@ -112,7 +130,7 @@ void mt_sched_scenario(void)
         void (*run)(void);
     } cases[] = {{"race", race},         {"stale", stale}, {"livelock", livelock},
                  {"deadlock", deadlock}, {"crowd", crowd}, {"markup", markup},
-                 {"overflow", overflow}};
+                 {"overflow", overflow}, {"leak", leak}};
 
     flag = data = 0;
     mt_sched_name(&flag, "flag");
