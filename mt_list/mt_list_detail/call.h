@@ -7,10 +7,12 @@
 /* What a call demands of its caller. */
 enum mt_list_role_ {
     MT_LIST_ROLE_ANY_,
+    MT_LIST_ROLE_INIT_,        /* no list that node is in will be used again */
     MT_LIST_ROLE_ADD_,         /* first..last is private, and is not node */
+    MT_LIST_ROLE_ADD_CHAIN_,   /* the same, but it may come with a private head around it */
     MT_LIST_ROLE_TRY_ADD_,     /* first is not node */
     MT_LIST_ROLE_UNLOCK_LINK_, /* the link that ends names is locked */
-    MT_LIST_ROLE_UNLOCK_FULL_, /* the same, or node lies between those ends already */
+    MT_LIST_ROLE_UNLOCK_FULL_, /* the same, or node is locked between those ends already */
     MT_LIST_ROLE_UNLOCK_ELEM_, /* node is locked */
     MT_LIST_ROLE_UNLOCK_SELF_  /* node is locked, or detached */
 };
@@ -21,8 +23,13 @@ struct mt_list_call_ {
     int line;
     enum mt_list_role_ role;
     const struct mt_list *node;         /* the first argument */
-    const struct mt_list *first, *last; /* what an add adds */
+    const struct mt_list *first, *last; /* what an add adds, or a scan puts back */
     struct mt_list ends;                /* what an unlock is given */
 };
+
+static inline int mt_list_call_adds_private_(const struct mt_list_call_ *call)
+{
+    return call->role == MT_LIST_ROLE_ADD_ || call->role == MT_LIST_ROLE_ADD_CHAIN_;
+}
 
 #endif

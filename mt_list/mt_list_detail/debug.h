@@ -99,7 +99,8 @@ static inline void mt_list_debug_waiting_(unsigned attempt)
         mt_list_debug_abort_("waited longer than MT_LIST_DEBUG_TIMEOUT_MS for a pointer", slot);
 }
 
-/* Aborts unless one of node's pointers is locked, or holds the one other value allowed. */
+/* Aborts unless one of node's pointers is locked. It may instead lead to or_else, if that is node
+ * itself or has its pointer back locked, as after lock_elem. */
 static inline void mt_list_debug_expect_locked_(const struct mt_list *node, int next,
                                                 const struct mt_list *or_else)
 {
@@ -108,7 +109,12 @@ static inline void mt_list_debug_expect_locked_(const struct mt_list *node, int 
     if (!node)
         mt_list_debug_abort_("unlocks a link that is not locked: an end is NULL", node);
     value = __atomic_load_n(next ? &node->next : &node->prev, __ATOMIC_RELAXED);
-    if (value != MT_LIST_BUSY && (!or_else || value != or_else))
+    if (or_else && value == or_else) {
+        if (or_else == node)
+            return;
+        value = __atomic_load_n(next ? &or_else->prev : &or_else->next, __ATOMIC_RELAXED);
+    }
+    if (value != MT_LIST_BUSY)
         mt_list_debug_abort_("unlocks a pointer that is not locked, in this node", node);
 }
 
@@ -120,13 +126,13 @@ static inline void mt_list_debug_enter_(const struct mt_list_call_ *call)
     mt_list_debug_self_.call = call;
     if (call->role == MT_LIST_ROLE_UNLOCK_FULL_ || call->role == MT_LIST_ROLE_UNLOCK_SELF_)
         or_else = node;
-    if (call->role == MT_LIST_ROLE_ADD_ || call->role == MT_LIST_ROLE_TRY_ADD_) {
+    if (mt_list_call_adds_private_(call) || call->role == MT_LIST_ROLE_TRY_ADD_) {
         if (call->first == node || call->last == node)
             mt_list_debug_abort_("adds an element next to itself", node);
     } else if (call->role == MT_LIST_ROLE_UNLOCK_LINK_ || call->role == MT_LIST_ROLE_UNLOCK_FULL_) {
         mt_list_debug_expect_locked_(call->ends.prev, 1, or_else);
         mt_list_debug_expect_locked_(call->ends.next, 0, or_else);
-    } else if (call->role != MT_LIST_ROLE_ANY_) {
+    } else if (call->role == MT_LIST_ROLE_UNLOCK_ELEM_ || call->role == MT_LIST_ROLE_UNLOCK_SELF_) {
         mt_list_debug_expect_locked_(node, 1, or_else);
         mt_list_debug_expect_locked_(node, 0, or_else);
     }

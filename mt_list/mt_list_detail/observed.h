@@ -27,18 +27,18 @@
         return mt_list_##name(at, el);                                                    \
     }
 
-#define MT_LIST_OBSERVE_ADD_(name)                                                           \
-    MT_LIST_OBSERVER_(void, name, struct mt_list *at, struct mt_list *el)                    \
-    {                                                                                        \
-        MT_LIST_ANNOUNCE_("mt_list_" #name, file, line, ADD, at, el, el, NULL, NULL);        \
-        mt_list_##name(at, el);                                                              \
-    }                                                                                        \
-    MT_LIST_OBSERVER_(void, name##_chain, struct mt_list *at, struct mt_list *first,         \
-                      struct mt_list *last)                                                  \
-    {                                                                                        \
-        MT_LIST_ANNOUNCE_("mt_list_" #name "_chain", file, line, ADD, at, first, last, NULL, \
-                          NULL);                                                             \
-        mt_list_##name##_chain(at, first, last);                                             \
+#define MT_LIST_OBSERVE_ADD_(name)                                                                 \
+    MT_LIST_OBSERVER_(void, name, struct mt_list *at, struct mt_list *el)                          \
+    {                                                                                              \
+        MT_LIST_ANNOUNCE_("mt_list_" #name, file, line, ADD, at, el, el, NULL, NULL);              \
+        mt_list_##name(at, el);                                                                    \
+    }                                                                                              \
+    MT_LIST_OBSERVER_(void, name##_chain, struct mt_list *at, struct mt_list *first,               \
+                      struct mt_list *last)                                                        \
+    {                                                                                              \
+        MT_LIST_ANNOUNCE_("mt_list_" #name "_chain", file, line, ADD_CHAIN, at, first, last, NULL, \
+                          NULL);                                                                   \
+        mt_list_##name##_chain(at, first, last);                                                   \
     }
 
 #define MT_LIST_OBSERVE_UNLOCK_(name, role)                                              \
@@ -56,7 +56,6 @@
         _mt_list_##name(el, back);                                                                 \
     }
 
-MT_LIST_OBSERVE_(struct mt_list *, , init, )
 MT_LIST_OBSERVE_(long, , isempty, const)
 MT_LIST_OBSERVE_(long, , inlist, const)
 MT_LIST_OBSERVE_(struct mt_list *, , peek_next, const)
@@ -81,6 +80,12 @@ MT_LIST_OBSERVE_UNLOCK_(unlock_elem, UNLOCK_ELEM)
 MT_LIST_OBSERVE_UNLOCK_SIDE_(unlock_next, el, back)
 MT_LIST_OBSERVE_UNLOCK_SIDE_(unlock_prev, back, el)
 
+MT_LIST_OBSERVER_(struct mt_list *, init, struct mt_list *el)
+{
+    MT_LIST_ANNOUNCE_("mt_list_init", file, line, INIT, el, NULL, NULL, NULL, NULL);
+    return mt_list_init(el);
+}
+
 MT_LIST_OBSERVER_(void, unlock_link, struct mt_list ends)
 {
     MT_LIST_ANNOUNCE_("mt_list_unlock_link", file, line, UNLOCK_LINK, ends.prev, NULL, NULL,
@@ -96,14 +101,15 @@ MT_LIST_OBSERVER_(void, unlock_self, struct mt_list *el)
 
 /* Between two visits the scan must still hold the outer ends. */
 #define MT_LIST_ANNOUNCE_SCAN_(scan)                                                          \
+    const struct mt_list *kept = (scan)->in_body ? mt_list_scan_kept_(scan) : NULL;           \
     const struct mt_list_call_ call __attribute__((__cleanup__(MT_LIST_LEAVE_))) = {          \
         (scan)->detach ? "MT_LIST_FOR_EACH_ENTRY_UNLOCKED" : "MT_LIST_FOR_EACH_ENTRY_LOCKED", \
         (scan)->file,                                                                         \
         (scan)->line,                                                                         \
         (scan)->in_body ? MT_LIST_ROLE_UNLOCK_LINK_ : MT_LIST_ROLE_ANY_,                      \
         (scan)->head,                                                                         \
-        NULL,                                                                                 \
-        NULL,                                                                                 \
+        kept,                                                                                 \
+        kept,                                                                                 \
         (scan)->in_body ? *(scan)->back : mt_list_ends_(NULL, NULL)};                         \
     MT_LIST_ENTER_(&call)
 

@@ -114,7 +114,8 @@ void mt_sched_leave_thread(void)
 
 void mt_sched_leave_execution(void)
 {
-    now.adapter = NULL; /* threads stop in mid-call, so there is no final state to check */
+    if (now.live_count > 1) /* others stop in mid-call, so there is no final state to check */
+        now.adapter = NULL;
     switch_to(now.current->id, NO_THREAD);
     __builtin_unreachable();
 }

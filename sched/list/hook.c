@@ -96,7 +96,7 @@ void mt_list_hook_leave_(const struct mt_list_call_ *call)
 
     if (!caller)
         return;
-    if (call->role == MT_LIST_ROLE_ADD_) {
+    if (mt_list_call_adds_private_(call)) {
         end_add(caller, call->first);
         end_add(caller, call->last);
     }
@@ -205,6 +205,7 @@ void mt_list_hook_store_(struct mt_list **slot, struct mt_list *value, int order
         hold(caller, given, AT(file, line));
     } else {
         given->holder = NULL;
+        given->stranded_by = value == given->target ? given->stranded_by : NULL;
         given->target = value;
     }
     trace_lists();

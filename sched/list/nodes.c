@@ -79,8 +79,11 @@ bool mt_sched_is_linked(const struct node *node)
 
     const struct slot *around[] = {before->slots[NEXT], node->slots[PREV], node->slots[NEXT],
                                    after->slots[PREV]};
-    bool cut_out = true;
+    bool cut_out = around[0]->holder;
+
+    /* A scan may have freed the one before, which it had removed and left locked. */
     for (unsigned i = 0; i < 4; i++)
-        cut_out = cut_out && mt_sched_is_held(around[i]) && around[i]->holder == around[0]->holder;
+        cut_out = cut_out && around[i]->holder == around[0]->holder &&
+                  (around[i]->node->freed || mt_sched_is_held(around[i]));
     return !cut_out && mt_sched_is_in_ring(node);
 }

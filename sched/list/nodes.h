@@ -18,6 +18,7 @@ struct slot {
     struct caller *holder;        /* or NULL */
     uint32_t holding_call;        /* the holder's call that took it */
     struct position taken_at;
+    const char *stranded_by; /* the call that took its target away and left it pointing there */
 };
 
 struct node {

@@ -227,6 +227,21 @@ THREAD(wake)
         mt_list_append(&queue, &task);
 }
 
+THREAD(keep_a_link)
+{
+    mt_list_lock_next(&queue);
+}
+
+CASE(link_left_locked, "", 1, "never released: T1 took queue.next at " HERE)
+{
+    run_crowd(1, keep_a_link, NULL);
+}
+
+PASSES(exit_with_a_link_held, "")
+{
+    mt_list_lock_next(&queue);
+}
+
 CASE(list_misuse, "", 1,
      "misuse: T.'s mt_list_append at " HERE " adds task.*The lists at the failure")
 {

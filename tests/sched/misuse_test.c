@@ -121,19 +121,83 @@ THREAD(unlink_b_unseen)
     b->link.prev->next = b->link.next;
 }
 
-THREAD(init_b)
-{
-    mt_list_init(&b->link);
-    mt_list_pop(&head);
-}
-
 TEST(an_ordinary_list_operation)
 {
     expect_failure(search(unlink_b_plainly, pop), "data race: .*plain write of A.next.*" HERE);
     first = unlink_b_unseen;
     expect_failure(explore(play, "runs=1000"), "(misuse|corrupt list): .*ordinary|misaligned");
-    expect_failure(search(init_b, NULL), "corrupt list: T1's mt_list_pop at " HERE
-                                         " finds that A.next is B, but B.prev is B");
+}
+
+THREAD(init_b)
+{
+    mt_list_init(&b->link);
+}
+
+THREAD(reset_b)
+{
+    mt_list_lock_elem(&b->link);
+    mt_list_unlock_self(&b->link);
+}
+
+THREAD(init_b_and_pop)
+{
+    init_b(NULL);
+    pop(NULL);
+}
+
+THREAD(reset_b_and_pop)
+{
+    reset_b(NULL);
+    pop(NULL);
+}
+
+THREAD(start_afresh)
+{
+    init_b(NULL);
+    mt_list_init(&head);
+    mt_list_append(&head, &a->link);
+    mt_list_append(&head, &b->link);
+    pop(NULL);
+}
+
+TEST(detaching_without_unlinking)
+{
+    expect_failure(search(init_b_and_pop, NULL),
+                   "corrupt list: T1's mt_list_pop at " HERE " finds that A.next is B, but B.prev "
+                   "is B. T1's mt_list_init at " HERE " overwrote it while it was linked");
+    expect_failure(search(reset_b_and_pop, NULL), "mt_list_unlock_self at " HERE " overwrote it");
+    expect_pass(search(start_afresh, NULL));
+}
+
+THREAD(move_all_to_other)
+{
+    mt_list_append_chain(&other, &a->link, &b->link);
+    mt_list_pop(&other);
+}
+
+THREAD(move_all_and_pop)
+{
+    move_all_to_other(NULL);
+    pop(NULL);
+}
+
+THREAD(move_part_to_other)
+{
+    mt_list_append_chain(&other, &a->link, &a->link);
+}
+
+THREAD(move_all_to_head)
+{
+    mt_list_append_chain(&head, &a->link, &b->link);
+}
+
+TEST(a_chain_may_leave_its_head_behind)
+{
+    expect_pass(search(move_all_to_other, NULL));
+    expect_failure(search(move_all_and_pop, NULL),
+                   "mt_list_append_chain at " HERE " overwrote it while it was linked");
+    expect_failure(search(move_part_to_other, NULL), "adds A, which is in a list already");
+    expect_failure(search(move_all_to_head, NULL), "adds A, which is in a list already");
 }
 
 THREAD(delete_current)
@@ -163,8 +227,47 @@ THREAD(return_from_scan)
         return;
 }
 
+THREAD(move_current_and_keep_it)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_LOCKED (job, &head, link, back)
+        mt_list_append(&other, &job->link);
+}
+
+THREAD(insert_beside_current)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_UNLOCKED (job, &head, link, back) {
+        mt_list_insert(&job->link, &c->link);
+        break;
+    }
+}
+
+THREAD(free_one_and_move_the_next)
+{
+    struct job *job;
+    struct mt_list back;
+
+    MT_LIST_FOR_EACH_ENTRY_LOCKED (job, &head, link, back) {
+        if (job == a)
+            free(job);
+        else
+            mt_list_append(&other, &job->link);
+        job = NULL;
+    }
+}
+
 TEST(a_locking_call_inside_a_scan)
 {
+    expect_pass(search(free_one_and_move_the_next, NULL));
+    expect_failure(search(move_current_and_keep_it, NULL),
+                   "misuse: T1's MT_LIST_FOR_EACH_ENTRY_LOCKED at " HERE
+                   " links A, which is linked to other already");
+    expect_failure(search(insert_beside_current, NULL), "links A, which is linked to C already");
     expect_failure(search(delete_current, NULL),
                    "misuse: T1 waits at " HERE " for A.next, which it has itself held since " HERE);
     expect_failure(search(delete_neighbour, NULL),
@@ -185,6 +288,20 @@ THREAD(unlock_twice)
     mt_list_unlock_link(ends);
 }
 
+THREAD(unlock_full_twice)
+{
+    struct mt_list ends = mt_list_lock_full(&a->link);
+
+    mt_list_unlock_full(&a->link, ends);
+    mt_list_unlock_full(&a->link, ends);
+}
+
+THREAD(unlock_into_other)
+{
+    mt_list_lock_elem(&a->link);
+    mt_list_unlock_full(&a->link, mt_list_lock_prev(&other));
+}
+
 static void lock_two_links(void *index)
 {
     struct mt_list one = mt_list_lock_next(index ? &head : &other);
@@ -202,6 +319,9 @@ TEST(locks_held_wrongly)
                                              " and ended without releasing it, so T2");
     expect_failure(search(unlock_twice, NULL),
                    "mt_list_unlock_link at " HERE " unlocks head.next, which is not locked");
+    expect_failure(search(unlock_full_twice, NULL),
+                   "mt_list_unlock_full at " HERE " unlocks head.next, which is not locked");
+    expect_failure(search(unlock_into_other, NULL), "links A, which is linked to head already");
     expect_failure(
         search(lock_two_links, lock_two_links),
         "deadlock: T1 waits for head.next, held by T2; T2 waits for other.next, held by T1");
@@ -228,6 +348,8 @@ int main(void)
         cmocka_unit_test(adding_what_is_in_a_list),
         cmocka_unit_test(freeing_what_is_still_in_use),
         cmocka_unit_test(an_ordinary_list_operation),
+        cmocka_unit_test(detaching_without_unlinking),
+        cmocka_unit_test(a_chain_may_leave_its_head_behind),
         cmocka_unit_test(a_locking_call_inside_a_scan),
         cmocka_unit_test(locks_held_wrongly),
         cmocka_unit_test(taking_inlist_as_exact),

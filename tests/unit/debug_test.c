@@ -116,6 +116,7 @@ TEST(unlocking_what_is_not_locked)
     ABORTS(not_locked, mt_list_unlock_self, A);
     ABORTS(not_locked, mt_list_unlock_elem, A, ends_of(H, B));
     ABORTS(not_locked, mt_list_unlock_full, X, ends_of(A, B));
+    ABORTS(not_locked, mt_list_unlock_full, A, ends_of(H, B));
     ABORTS(not_locked, _mt_list_unlock_next, A, B);
     ABORTS(not_locked, _mt_list_unlock_prev, A, H);
     unlock_link_aborts(ends_of(A, B), not_locked);
