@@ -63,7 +63,7 @@ cc_library(
 
 filegroup(
     name = "public_headers",
-    srcs = glob(["include/**/*.h"]),
+    srcs = glob(["include/**"]),
     visibility = ["//tools/release:__pkg__"],
 )
 

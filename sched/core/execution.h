@@ -13,11 +13,12 @@
 
 /* What a front end gives the core to run. */
 struct subject {
-    void (*main)(void *unused);     /* the body of T0 */
-    size_t stack_size;              /* of T0 */
-    bool one_per_process;           /* an execution needs a process of its own */
-    bool sees_all_memory;           /* every plain access is reported */
-    const char *input_tag;          /* what a fuzzer input must begin with, or NULL */
+    void (*main)(void *unused); /* the body of T0 */
+    size_t stack_size;          /* of T0 */
+    bool one_per_process;       /* an execution needs a process of its own */
+    bool sees_all_memory;       /* every plain access is reported */
+    const char *input_tag;      /* what a fuzzer input must begin with, or NULL */
+    int (*fork)(void); /* optional: the C library's, if the program may have taken that name */
     void (*switching)(unsigned to); /* optional; NO_THREAD is the scheduler */
 };
 

@@ -1,5 +1,6 @@
 /* From a failure to its report. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -77,8 +78,8 @@ static bool is_same_file(const char *a, const char *b)
 {
     struct stat first, second;
 
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    return fstatat(AT_FDCWD, a, &first, 0) == 0 && fstatat(AT_FDCWD, b, &second, 0) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 static void write_page(const struct options *options, const struct report *report)

@@ -1,5 +1,6 @@
 #include "sched/driver/fuzzing.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -72,7 +73,7 @@ static void announce_failure(void)
     const char *folder = options.out;
 
     now.current = NULL;
-    if (!*folder && access(".", W_OK) != 0)
+    if (!*folder && faccessat(AT_FDCWD, ".", W_OK, 0) != 0)
         folder = getenv("TMPDIR") ?: "/tmp";
     mt_sched_report_verdict(stderr, &result->failure);
     fprintf(stderr, "mt_sched: the input fails: %u steps, trace %016" PRIx64 ".\n", result->steps,

@@ -151,7 +151,7 @@ static void supervise(struct watch *watch, pid_t child)
     for (bool gone = false; !gone;) {
         gone = waitpid(child, &status, 0) == child || errno != EINTR;
         if (ticked && is_stuck(watch) && !gone) {
-            kill(child, SIGKILL);
+            sigqueue(child, SIGKILL, (union sigval){0});
             mt_sched_failure_set(&result->failure, FAILURE_LIMIT, NOWHERE,
                                  "After step %u no step was taken for %u s: a thread loops or "
                                  "blocks out of the scheduler's sight. If it is only slow, "
@@ -183,7 +183,7 @@ static void run_children(const struct search *search, double start, double deadl
     set_ticks(true);
     while (!shared->finished && !failure->kind &&
            (!shared->runs || mt_sched_seconds() < deadline)) {
-        pid_t child = fork();
+        pid_t child = (search->plan.subject->fork ?: fork)();
 
         if (child == 0)
             be_child(search, output, deadline);

@@ -21,6 +21,7 @@ static struct {
     uint32_t step; /* that the rest is since */
     uint64_t reads, probe, lap, last_lap;
     unsigned same_laps;
+    bool wrote_locals;
 } loop;
 
 static uint64_t accesses, accesses_at_last_step;
@@ -40,15 +41,32 @@ static bool completes_a_spin(uint64_t read)
     return false;
 }
 
+static bool is_on_own_stack(const volatile void *address)
+{
+    const struct fiber *fiber = mt_sched_fiber_of(now.current);
+
+    return (uintptr_t)address - (uintptr_t)fiber->stack < fiber->stack_size;
+}
+
 static void let_others_run(const volatile void *address, bool write, struct position at)
 {
-    if (loop.step != now.result->steps || write)
+    uint64_t access = hash_mix(at.line, 1) + (uintptr_t)address;
+    bool is_local = is_on_own_stack(address), spins = false;
+
+    if (loop.step != now.result->steps || (write && !is_local))
         loop.reads = loop.probe = loop.lap = loop.last_lap = loop.same_laps = 0;
-    if (loop.step != now.result->steps)
+    if (loop.step != now.result->steps) {
         accesses_at_last_step = accesses;
+        loop.wrote_locals = false;
+    }
     loop.step = now.result->steps;
 
-    bool spins = !write && completes_a_spin(hash_mix(at.line, 1) + (uintptr_t)address);
+    /* A spin loop may write locals; but a loop that has only those to read is at work. */
+    loop.wrote_locals |= write && is_local;
+    if (is_local && loop.wrote_locals)
+        loop.lap = hash_mix(loop.lap + 1, access);
+    else if (!write)
+        spins = completes_a_spin(access);
     if (!spins && accesses - accesses_at_last_step < ACCESSES_A_STEP)
         return;
     if (accesses > (uint64_t)ACCESSES_FOR_EACH_ALLOWED_STEP * now.plan.settings.max_steps)
@@ -57,13 +75,6 @@ static void let_others_run(const volatile void *address, bool write, struct posi
         mt_sched_looked(&now.progress.changes, at.line);
     mt_sched_step(&(struct event){.kind = STEP_YIELD, .at = at});
     TRACE_STEP("%s", spins ? "spins on plain reads" : "works on");
-}
-
-static bool is_on_own_stack(const volatile void *address)
-{
-    const struct fiber *fiber = mt_sched_fiber_of(now.current);
-
-    return (uintptr_t)address - (uintptr_t)fiber->stack < fiber->stack_size;
 }
 
 void mt_sched_program_access(const volatile void *address, size_t size, bool write,
@@ -119,13 +130,20 @@ void __tsan_write_range(const void *address, size_t size)
     mt_sched_program_access(address, size, true, CALLER);
 }
 
+bool mt_sched_is_instrumented;
+
+/* Each instrumented file's constructor calls this. */
+void __tsan_init(void)
+{
+    mt_sched_is_instrumented = true;
+}
+
 /* There is nothing to do for these. */
 #define IGNORED(name)        \
     void __tsan_##name(void) \
     {                        \
     }
 
-IGNORED(init)
 IGNORED(func_entry)
 IGNORED(func_exit)
 IGNORED(atomic_signal_fence)

@@ -93,7 +93,11 @@ int __wrap_main(int argc, char **argv)
     static struct invocation invocation;
     static struct options options;
 
+    if (!mt_sched_is_instrumented)
+        mt_sched_give_up("no part of this program was compiled by mt-sched-cc, so a pass would "
+                         "mean nothing. Use it to compile as well as to link");
     mt_sched_main_has_begun = true;
+    subject.fork = REAL(fork);
     mt_sched_symbolizer = (struct symbolizer){variable_name, mt_sched_source_line};
     mt_sched_lines_init();
     mt_sched_watch_exit();

@@ -54,6 +54,9 @@ static inline struct position position_of_call(const void *return_address)
 /* main.c: whether the constructors are done. */
 extern bool mt_sched_main_has_begun;
 
+/* accesses.c: whether any of the program is. */
+extern bool mt_sched_is_instrumented;
+
 /* accesses.c: the running thread is about to read or write. */
 void mt_sched_program_access(const volatile void *address, size_t size, bool write,
                              struct position at);

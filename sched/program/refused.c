@@ -70,7 +70,7 @@ REFUSE_IF(read, is_channel(a)) REFUSE_IF(readv, is_channel(a)) REFUSE_IF(fdopen,
 REFUSE_IF(write, is_channel(a)) REFUSE_IF(writev, is_channel(a))
 REFUSE(recv) REFUSE(recvfrom) REFUSE(recvmsg) REFUSE(send) REFUSE(sendto) REFUSE(sendmsg)
 REFUSE(accept) REFUSE(accept4) REFUSE(connect) REFUSE(eventfd_read) REFUSE(eventfd_write)
-REFUSE(poll) REFUSE(ppoll) REFUSE(select) REFUSE(pselect) REFUSE(epoll_wait) REFUSE(epoll_pwait)
+REFUSE(ppoll) REFUSE(pselect) REFUSE(epoll_wait) REFUSE(epoll_pwait)
 
 REFUSE(fork) REFUSE(clone) REFUSE(posix_spawn) REFUSE(posix_spawnp) REFUSE(system) REFUSE(popen)
 REFUSE(execv) REFUSE(execve) REFUSE(execvp) REFUSE(execl) REFUSE(execlp)

@@ -22,46 +22,46 @@ static void declare_comparison(const char *a, const char *b, size_t most, bool s
     mt_sched_program_access(b, most ? same + 1 : 0, false, at);
 }
 
-void *__tsan_memcpy(void *to, const void *from, size_t size)
+REPLACES void *__tsan_memcpy(void *to, const void *from, size_t size)
 {
     declare(to, size, from, size, CALLER);
     return memmove(to, from, size);
 }
 
-void *__tsan_memmove(void *to, const void *from, size_t size)
+REPLACES void *__tsan_memmove(void *to, const void *from, size_t size)
     __attribute__((alias("__tsan_memcpy")));
 
-void *__tsan_memset(void *to, int byte, size_t size)
+REPLACES void *__tsan_memset(void *to, int byte, size_t size)
 {
     declare(to, size, NULL, 0, CALLER);
     return memset(to, byte, size);
 }
 
-int mt_sched_memcmp_(const void *a, const void *b, size_t size)
+REPLACES int mt_sched_memcmp_(const void *a, const void *b, size_t size)
 {
     declare_comparison(a, b, size, false, CALLER);
     return memcmp(a, b, size);
 }
 
-size_t mt_sched_strlen_(const char *text)
+REPLACES size_t mt_sched_strlen_(const char *text)
 {
     declare(NULL, 0, text, strlen(text) + 1, CALLER);
     return strlen(text);
 }
 
-int mt_sched_strcmp_(const char *a, const char *b)
+REPLACES int mt_sched_strcmp_(const char *a, const char *b)
 {
     declare_comparison(a, b, SIZE_MAX, true, CALLER);
     return strcmp(a, b);
 }
 
-char *mt_sched_strcpy_(char *to, const char *from)
+REPLACES char *mt_sched_strcpy_(char *to, const char *from)
 {
     declare(to, strlen(from) + 1, from, strlen(from) + 1, CALLER);
     return memmove(to, from, strlen(from) + 1);
 }
 
-char *mt_sched_strncpy_(char *to, const char *from, size_t size)
+REPLACES char *mt_sched_strncpy_(char *to, const char *from, size_t size)
 {
     size_t length = strnlen(from, size);
 
@@ -69,7 +69,7 @@ char *mt_sched_strncpy_(char *to, const char *from, size_t size)
     return strncpy(to, from, size);
 }
 
-char *mt_sched_strcat_(char *to, const char *from)
+REPLACES char *mt_sched_strcat_(char *to, const char *from)
 {
     char *end = to + FORWARD(mt_sched_strlen_(to));
 
@@ -101,13 +101,14 @@ __attribute__((format(printf, 4, 0))) static int print(struct position at, char 
     va_end(arguments);                                       \
     return length
 
-__attribute__((format(printf, 2, 3))) int mt_sched_sprintf_(char *to, const char *format, ...)
+REPLACES __attribute__((format(printf, 2, 3))) int mt_sched_sprintf_(char *to, const char *format,
+                                                                     ...)
 {
     PRINT(SIZE_MAX);
 }
 
-__attribute__((format(printf, 3, 4))) int mt_sched_snprintf_(char *to, size_t room,
-                                                             const char *format, ...)
+REPLACES __attribute__((format(printf, 3, 4))) int mt_sched_snprintf_(char *to, size_t room,
+                                                                      const char *format, ...)
 {
     PRINT(room);
 }

@@ -1,7 +1,9 @@
 /* Virtual time. All clocks tell the same, which moves on when a thread reads it, sleeps or times
  * out. A real thread can be delayed for any time, so a sleep orders nothing: it is a yield. */
 #include <errno.h>
+#include <poll.h>
 #include <sched.h>
+#include <sys/select.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -144,6 +146,26 @@ REPLACES unsigned sleep(unsigned seconds)
 {
     PASS_IF_OUTSIDE(sleep, seconds);
     return (unsigned)FORWARD(nanosleep(&(struct timespec){seconds, 0}, NULL));
+}
+
+/* With no descriptor to watch, these two are old ways to sleep. */
+REPLACES int select(int count, fd_set *read, fd_set *write, fd_set *failed, struct timeval *time)
+{
+    PASS_IF_OUTSIDE(select, count, read, write, failed, time);
+    if (count || !time)
+        mt_sched_refuse(__func__, CALLER);
+    return FORWARD(nanosleep(
+        &(struct timespec){time->tv_sec + time->tv_usec / 1000000, time->tv_usec % 1000000 * 1000},
+        NULL));
+}
+
+REPLACES int poll(struct pollfd *descriptors, nfds_t count, int milliseconds)
+{
+    PASS_IF_OUTSIDE(poll, descriptors, count, milliseconds);
+    if (count || milliseconds < 0)
+        mt_sched_refuse(__func__, CALLER);
+    return FORWARD(
+        nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000L}, NULL));
 }
 
 REPLACES int sched_yield(void)

@@ -5,6 +5,10 @@ BUILDS = {
         "clang-19",
         "-O2",
     ],
+    "clang_unoptimised": [
+        "clang-19",
+        "-O0",
+    ],
     "gcc": [
         "gcc",
         "-O0",
@@ -41,6 +45,8 @@ sh_test(
     data = [
         "case.h",
         "classics.c",
+        "library_names/count.h",
+        "library_names/main.c",
         "//tests:expect.sh",
         "//tools/release",
     ],

@@ -1,5 +1,6 @@
 /* Each modelled call does what POSIX or C11 says, and orders what it should and no more. */
 #include <errno.h>
+#include <poll.h>
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <threads.h>
@@ -380,9 +381,25 @@ PASSES(sleeps_take_no_real_time, "runs=2")
 
     sleep(100000);
     usleep(2000000);
+    assert(select(0, NULL, NULL, NULL, &(struct timeval){0, 1000}) == 0 && poll(NULL, 0, 1) == 0);
     assert(time(NULL) - start == 100002);
     while (time(NULL) - start < 100010)
         continue;
+}
+
+static int contenders;
+
+/* Two of these keep each other out for as long as both are stopped between the same two steps. */
+THREAD(lock_by_counting)
+{
+    while (__sync_fetch_and_add(&contenders, 1))
+        __sync_fetch_and_sub(&contenders, 1);
+    __sync_fetch_and_sub(&contenders, 1);
+}
+
+PASSES(turns_do_not_keep_step_with_a_loop, "runs=200:steps=1000000")
+{
+    run_crowd(3, lock_by_counting, NULL);
 }
 
 THREAD(sleep_then_read)

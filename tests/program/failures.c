@@ -89,6 +89,22 @@ CASE(the_update_that_it_loses, "races=0", 1, "counter == 2")
     assert(counter == 2);
 }
 
+static void *increment_field(void *pair)
+{
+    ((int *)pair)[1]++;
+    return NULL;
+}
+
+CASE(a_race_on_a_field_of_a_local, "", 1, "data race: .* of T0.stack")
+{
+    int pair[2] = {0, 0};
+    pthread_t thread;
+
+    pthread_create(&thread, NULL, increment_field, pair);
+    pair[1]++;
+    pthread_join(thread, NULL);
+}
+
 THREAD(clear_record)
 {
     memset(record.bytes + 30, 0, 8);

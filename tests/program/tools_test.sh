@@ -21,6 +21,17 @@ for compiler in gcc clang-19; do
     ./mt-sched-cc -shared classics.o -o libshared.so
     ./mt-sched-cc ./libshared.so -o from_library
     expect 1 'classics.c:[0-9]+' ./from_library wrong_mutex
+
+    "$compiler" -E "$sources/classics.c" -o preprocessed.i
+    ./mt-sched-cc preprocessed.i -o from_preprocessed
+    expect 1 'data race' ./from_preprocessed wrong_mutex
+    "$compiler" -c "$sources/classics.c" -o unseen.o
+    ./mt-sched-cc unseen.o -o unseen
+    expect 2 'no part of this program was compiled by mt-sched-cc' ./unseen wrong_mutex
+
+    ./mt-sched-cc "$sources/library_names/main.c" -o library_names
+    expect 1 'plain (read|write) .* at count.h:[0-9]+' \
+        env MT_SCHED_OPTIONS=out=new/folder:html=page.html ./library_names
 done
 
 expect 0 'clang version' ./mt-sched-cc --version
