@@ -1,6 +1,5 @@
 /* The process starts here, by the linker's --wrap=main. Each execution is a fork that calls the
  * program's own main as T0. */
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -23,14 +22,6 @@ const void *mt_sched_forwarded_call;
 static int argument_count;
 static char **arguments;
 static off_t input_start = -1;
-
-void *mt_sched_find_real(const char *name, void **cache)
-{
-    *cache = dlsym(RTLD_NEXT, name);
-    if (!*cache)
-        mt_sched_give_up("the C library has no %s", name);
-    return *cache;
-}
 
 static void run_main(void *unused)
 {
@@ -70,22 +61,6 @@ static const char *variable_name(const void *address, size_t *offset)
     return mt_sched_block_name(address, offset) ?: mt_sched_symbol_name(address, false, offset);
 }
 
-/* A fuzz target's arguments are libFuzzer's, and after a -- the program's. Returns the count of the
- * first. */
-static int split_arguments(int argc, char **argv)
-{
-    int split = 1;
-
-    while (split < argc && strcmp(argv[split], "--") != 0)
-        split++;
-    argument_count = split < argc ? argc - split : 1;
-    arguments = (char **)mt_sched_map((size_t)(argc + 1) * sizeof *argv);
-    arguments[0] = argv[0];
-    for (int i = 1; i < argument_count; i++)
-        arguments[i] = argv[split + i];
-    return split;
-}
-
 int __wrap_main(int argc, char **argv)
 {
     static struct subject subject = {
@@ -110,10 +85,12 @@ int __wrap_main(int argc, char **argv)
         fix_input();
 
     if (mt_sched_fuzz_main) {
-        int count = split_arguments(argc, argv);
+        struct fuzzer_arguments split = mt_sched_split_arguments(argc, argv);
 
-        invocation.arguments = argv + count;
-        _exit(mt_sched_fuzz_main(&subject, &invocation, count, argv));
+        argument_count = split.program.count;
+        arguments = split.program.words;
+        invocation.arguments = split.to_repeat;
+        _exit(mt_sched_fuzz_main(&subject, &invocation, split.fuzzer.count, split.fuzzer.words));
     }
     argument_count = argc;
     arguments = argv;

@@ -64,6 +64,16 @@ void mt_sched_program_access(const volatile void *address, size_t size, bool wri
 /* exit.c */
 void mt_sched_watch_exit(void);
 
+/* fuzzer_arguments.c: shares out the command line of a fuzz target. */
+struct fuzzer_arguments {
+    struct command_line {
+        int count;
+        char **words;
+    } fuzzer, program;
+    char **to_repeat; /* the program's own, with the -- before them */
+};
+struct fuzzer_arguments mt_sched_split_arguments(int argc, char **argv);
+
 /* heap.c */
 const char *mt_sched_block_name(const void *address, size_t *offset);
 

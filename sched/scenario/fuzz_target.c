@@ -11,8 +11,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-cons
 {
     static const struct invocation invocation = {.takes_flags = false};
 
-    /* libFuzzer's own flags have one dash. With ours, this is the scenario under sanitizers. */
-    if (argc && *argc > 1 && strncmp((*argv)[1], "--", 2) == 0) {
+    /* libFuzzer's own flags have one dash, and OSS-Fuzz puts a bare -- before them. With a flag of
+     * ours, this is the scenario under sanitizers. */
+    if (argc && *argc > 1 && strncmp((*argv)[1], "--", 2) == 0 && (*argv)[1][2]) {
         int status = mt_sched_command(*argc, *argv);
 
         fflush(stdout);

@@ -47,6 +47,22 @@ sh_test(
         "classics.c",
         "library_names/count.h",
         "library_names/main.c",
+        "old_glibc/dlsym.c",
+        "old_glibc/main.c",
+        "//tests:expect.sh",
+        "//tools/release",
+    ],
+)
+
+sh_test(
+    name = "fuzzer_test",
+    size = "medium",
+    srcs = ["fuzzer_test.sh"],
+    args = ["$(rootpath //tools/release)"],
+    data = [
+        "case.h",
+        "classics.c",
+        "fuzzed/main.c",
         "//tests:expect.sh",
         "//tools/release",
     ],

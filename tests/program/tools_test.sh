@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: tools_test.sh ARCHIVE
-# mt-sched-cc as a command: separate steps, libraries, its errors, and its fuzz targets.
+# mt-sched-cc as a command: separate steps, libraries, its errors, and an older C library.
 set -euo pipefail
 # shellcheck source=tests/expect.sh
 source tests/expect.sh
@@ -39,7 +39,8 @@ expect 2 'cannot go with' ./mt-sched-cc -fsanitize=address classics.o
 expect 2 "no compiler 'nope'" env MT_SCHED_CC=nope ./mt-sched-cc classics.o
 expect 2 'needs clang' env MT_SCHED_CC=gcc ./mt-sched-cc --fuzzer classics.o
 
-./mt-sched-cc --fuzzer "$sources/classics.c" -o classics_fuzzer
-expect 0 'NEW .* cov: [1-9]' ./classics_fuzzer -seed=1 -runs=200 -- aba_twin
-expect 77 'aborting for assertion' ./classics_fuzzer -seed=1 -runs=20000 -exact_artifact_path=crash -- aba
-expect 1 'Program: 3 threads' env MT_SCHED_OPTIONS=input=crash ./classics_fuzzer -- aba
+gcc -c "$sources/old_glibc/dlsym.c"
+./mt-sched-cc "$sources/old_glibc/main.c" dlsym.o -Wl,--wrap=dlsym -o old_glibc
+echo true >no_program
+chmod +x no_program
+expect 0 'no failure in' env MT_SCHED_OPTIONS=runs=1 ./old_glibc

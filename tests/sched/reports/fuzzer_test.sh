@@ -20,6 +20,11 @@ for pair in race:data_race stale:assertion deadlock:deadlock; do
     grep -q '^marks ' marked/gallery-"${pair#*:}"-*.replay
 done
 
+# OSS-Fuzz puts a bare -- before libFuzzer's flags.
+oss_fuzz=("$fuzzer" -- -rss_limit_mb=2560 -timeout=25)
+expect 77 'aborting for deadlock' "${oss_fuzz[@]}" -runs=100 crash
+expect 77 'aborting for deadlock' "${oss_fuzz[@]}" -seed=1 -runs=100000 -exact_artifact_path=crash
+
 # A sanitizer's abort shrinks like any other failure. The input starts five threads.
 export GALLERY=overflow
 expect 1 'heap-buffer-overflow' "$fuzzer" -seed=1 -runs=100000 -exact_artifact_path=crash
