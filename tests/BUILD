@@ -13,6 +13,7 @@ cc_library(
 
 exports_files(
     [
+        "compilers.sh",
         "expect.sh",
         "expect_output.sh",
     ],

@@ -2,7 +2,7 @@
 
 load("@rules_cc//cc:defs.bzl", "cc_test")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
-load("//tools:copts.bzl", "COPTS", "not_under")
+load("//tools:copts.bzl", "COPTS", "needs", "not_under")
 
 # The flags of each sanitized variant, and the --config names that it cannot be combined with.
 _SANITIZERS = {
@@ -19,8 +19,8 @@ def sanitized(rule, sanitizer, name, copts = [], linkopts = [], **kwargs):
     rule(
         name = name,
         copts = COPTS + variant.flags + copts,
-        linkopts = variant.flags + ["-fsanitize-link-c++-runtime", "-pthread"] + linkopts,
-        target_compatible_with = not_under(*variant.conflicts),
+        linkopts = variant.flags + ["-pthread"] + linkopts,
+        target_compatible_with = not_under(*variant.conflicts) + needs(sanitizer),
         **kwargs
     )
 

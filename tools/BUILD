@@ -1,9 +1,11 @@
+# mt_sched_test names the public targets here from users' repositories. They are for it alone.
+
 # True under the --config of the same name.
 [
     config_setting(
         name = sanitizer,
         define_values = {"mt_list_sanitizer": sanitizer},
-        visibility = ["//:__subpackages__"],
+        visibility = ["//visibility:public"],
     )
     for sanitizer in [
         "asan",
@@ -25,8 +27,32 @@ constraint_setting(name = "skipping")
 constraint_value(
     name = "skipped",
     constraint_setting = ":skipping",
-    visibility = ["//:__subpackages__"],
+    visibility = ["//visibility:public"],
 )
+
+# What tools/compiler may find missing. Each has a value of its own, which Bazel's errors name.
+[
+    [
+        config_setting(
+            name = "lacks_" + feature,
+            define_values = {"mt_list_lacks_" + feature: "1"},
+            visibility = ["//visibility:public"],
+        ),
+        constraint_setting(name = feature + "_support"),
+        constraint_value(
+            name = "with_" + feature,
+            constraint_setting = ":%s_support" % feature,
+            visibility = ["//visibility:public"],
+        ),
+    ]
+    for feature in [
+        "asan",
+        "clang",
+        "gcc",
+        "libfuzzer",
+        "tsan",
+    ]
+]
 
 # The one file to copy into a project.
 genrule(
@@ -42,7 +68,12 @@ genrule(
 )
 
 exports_files(
-    ["need"],
+    [
+        "bazel",
+        "check",
+        "compiler",
+        "need",
+    ],
     visibility = ["//tests:__subpackages__"],
 )
 

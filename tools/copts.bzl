@@ -26,3 +26,10 @@ def not_under(*sanitizers):
     cases = {str(Label("//tools:" + s)): [str(Label("//tools:skipped"))] for s in sanitizers}
     cases["//conditions:default"] = []
     return select(cases)
+
+def needs(feature):
+    """Returns a `target_compatible_with` that skips a target if tools/compiler lacks the feature."""
+    return select({
+        str(Label("//tools:lacks_" + feature)): [str(Label("//tools:with_" + feature))],
+        "//conditions:default": [],
+    })

@@ -2,7 +2,7 @@
 
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
-load(":copts.bzl", "FUZZER_FLAGS", "not_under")
+load(":copts.bzl", "FUZZER_FLAGS", "needs", "not_under")
 
 # What a scenario compares is mostly pointers, which would make a seeded run differ every time.
 _NO_ADDRESSES = ["-fno-sanitize-coverage=trace-cmp,stack-depth"]
@@ -79,7 +79,7 @@ def mt_sched_test(
         copts = FUZZER_FLAGS + _NO_ADDRESSES + copts,
         linkopts = FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"] + linkopts,
         tags = ["manual"],
-        target_compatible_with = not_under("msan", "tsan"),
+        target_compatible_with = not_under("msan", "tsan") + needs("libfuzzer"),
         deps = deps,
         **shared
     )

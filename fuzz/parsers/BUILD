@@ -1,6 +1,6 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
-load("//tools:copts.bzl", "COPTS", "FUZZER_FLAGS", "not_under")
+load("//tools:copts.bzl", "COPTS", "FUZZER_FLAGS", "needs", "not_under")
 
 CORPUS = glob(["corpus/*"])
 
@@ -16,7 +16,7 @@ cc_binary(
     ],
     copts = COPTS + FUZZER_FLAGS,
     linkopts = FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"],
-    target_compatible_with = not_under("msan", "tsan"),
+    target_compatible_with = not_under("msan", "tsan") + needs("libfuzzer"),
     deps = ["//sched:core"],
 )
 

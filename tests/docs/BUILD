@@ -1,5 +1,6 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tests:defs.bzl", "unit_test")
+load("//tools:copts.bzl", "needs")
 
 genrule(
     name = "rows",
@@ -34,6 +35,8 @@ sh_test(
         "//docs:files.md",
         "//docs:tutorial.md",
         "//examples:wake_task",
+        "//tests:compilers.sh",
         "//tools/release",
     ],
+    target_compatible_with = needs("libfuzzer"),
 )

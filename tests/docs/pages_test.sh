@@ -2,12 +2,15 @@
 # Usage: pages_test.sh ARCHIVE WAKE_TASK
 # The tutorial's and the README's commands print what the pages say, and every option is documented.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 
 root=$PWD
 tar -xzf "$1" -C "$TEST_TMPDIR" --strip-components=1
 mkdir -p "$TEST_TMPDIR/bazel-bin/examples"
 cp "$2" "$TEST_TMPDIR/bazel-bin/examples"
 cd "$TEST_TMPDIR"
+ln -s "$(command -v "$clang")" bin/clang-19 # The name that the tutorial uses.
 export PATH=$PWD/bin:$PATH PKG_CONFIG_PATH=$PWD/lib/pkgconfig
 unset TEST_UNDECLARED_OUTPUTS_DIR
 

@@ -1,8 +1,10 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
+load("//tools:copts.bzl", "needs")
 
 INPUTS = [
     "every_call.c",
     "//mt_list:headers",
+    "//tests:compilers.sh",
 ]
 
 # .ci/steps/portability runs the other optimisation levels, and other processors.
@@ -18,6 +20,7 @@ sh_test(
     size = "small",
     srcs = ["names_test.sh"],
     data = INPUTS,
+    target_compatible_with = needs("clang"),
 )
 
 sh_test(

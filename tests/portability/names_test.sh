@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # The headers define no macro, function, variable, type or constant outside their prefixes.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -15,8 +17,8 @@ names() {
 
 declared() {
     {
-        clang-19 "$@" -E -dM -xc /dev/null | sed -E 's/^#define (\w+).*/\1/'
-        clang-19 "$@" -fsyntax-only -Xclang -ast-dump -fno-color-diagnostics -xc /dev/null |
+        "$clang" "$@" -E -dM -xc /dev/null | sed -E 's/^#define (\w+).*/\1/'
+        "$clang" "$@" -fsyntax-only -Xclang -ast-dump -fno-color-diagnostics -xc /dev/null |
             grep -E '^\W-\w+Decl|^\W+EnumConstantDecl' | grep -v ' implicit ' |
             sed -E "s/ '.*//; s/ definition\$//; s/.* //" | grep -E '^\w+$'
     } | sort -u

@@ -2,6 +2,8 @@
 # In a normal build the seam, the hook and MT_LIST_DEBUG leave nothing: the code is the same as from
 # headers that call the compiler's builtins directly, and needs nothing but the calls that wait.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -25,7 +27,7 @@ code() {
     objdump -d --no-show-raw-insn "$work/$1" | tail -n +4
 }
 
-for cc in gcc clang-19; do
+for cc in "${compilers[@]}"; do
     compile bare.o "$cc" -I "$work/bare"
     compile shipped.o "$cc" -I mt_list
     diff <(code bare.o) <(code shipped.o)
@@ -36,5 +38,5 @@ for cc in gcc clang-19; do
 done
 
 # The comparison sees a hook that is there.
-compile hooked.o clang-19 -I mt_list -DMT_LIST_HOOKED
+compile hooked.o "$cc" -I mt_list -DMT_LIST_HOOKED
 ! cmp -s <(code bare.o) <(code hooked.o)

@@ -1,12 +1,13 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
+load("//tools:copts.bzl", "needs")
 
 BUILDS = {
     "clang": [
-        "clang-19",
+        "clang",
         "-O2",
     ],
     "clang_unoptimised": [
-        "clang-19",
+        "clang",
         "-O0",
     ],
     "gcc": [
@@ -30,8 +31,10 @@ BUILDS = {
         data = [
             "case.h",
             source,
+            "//tests:compilers.sh",
             "//tools/release",
         ],
+        target_compatible_with = needs(command[0]),
     )
     for source in glob(["*.c"])
     for build, command in BUILDS.items()
@@ -49,6 +52,7 @@ sh_test(
         "library_names/main.c",
         "old_glibc/dlsym.c",
         "old_glibc/main.c",
+        "//tests:compilers.sh",
         "//tests:expect.sh",
         "//tools/release",
     ],
@@ -63,7 +67,9 @@ sh_test(
         "case.h",
         "classics.c",
         "fuzzed/main.c",
+        "//tests:compilers.sh",
         "//tests:expect.sh",
         "//tools/release",
     ],
+    target_compatible_with = needs("libfuzzer"),
 )

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Usage: cases_test.sh ARCHIVE SOURCE COMPILER FLAG...
+# Usage: cases_test.sh ARCHIVE SOURCE gcc|clang FLAG...
 # Builds a program of cases (see case.h) with mt-sched-cc, and checks what comes of each. Every
 # failure must also replay, in a new process, to the same report.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 
 archive=$1 source=$2
-export MT_SCHED_CC=$3
+export MT_SCHED_CC=${!3}
 shift 3
 work=$TEST_TMPDIR
 tar -xzf "$archive" -C "$work" --strip-components=1

@@ -2,13 +2,15 @@
 # Usage: fuzzer_test.sh ARCHIVE
 # Targets of mt-sched-cc --fuzzer: run by hand, by OSS-Fuzz, and by libFuzzer as its own children.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 # shellcheck source=tests/expect.sh
 source tests/expect.sh
 
 sources=$PWD/tests/program
 tar -xzf "$1" -C "$TEST_TMPDIR" --strip-components=1
 cd "$TEST_TMPDIR"
-export MT_SCHED_OPTIONS=out=. TMPDIR=$TEST_TMPDIR
+export MT_SCHED_CC=$clang MT_SCHED_OPTIONS=out=. TMPDIR=$TEST_TMPDIR
 
 bin/mt-sched-cc --fuzzer "$sources/classics.c" -o classics
 expect 0 'NEW .* cov: [1-9]' ./classics -seed=1 -runs=200 -- aba_twin

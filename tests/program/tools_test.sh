@@ -2,6 +2,8 @@
 # Usage: tools_test.sh ARCHIVE
 # mt-sched-cc as a command: separate steps, libraries, its errors, and an older C library.
 set -euo pipefail
+# shellcheck source=tests/compilers.sh
+source tests/compilers.sh
 # shellcheck source=tests/expect.sh
 source tests/expect.sh
 
@@ -12,7 +14,7 @@ cd "$TEST_TMPDIR"
 ln -s "a prefix/bin/mt-sched-cc" .
 export MT_SCHED_OPTIONS=out=.
 
-for compiler in gcc clang-19; do
+for compiler in "${compilers[@]}"; do
     export MT_SCHED_CC=$compiler
     ./mt-sched-cc -O1 -fPIC -c "$sources/classics.c"
     ar rcs libclassics.a classics.o
@@ -34,12 +36,12 @@ for compiler in gcc clang-19; do
         env MT_SCHED_OPTIONS=out=new/folder:html=page.html ./library_names
 done
 
-expect 0 'clang version' ./mt-sched-cc --version
+diff <("$MT_SCHED_CC" --version) <(./mt-sched-cc --version)
 expect 2 'cannot go with' ./mt-sched-cc -fsanitize=address classics.o
 expect 2 "no compiler 'nope'" env MT_SCHED_CC=nope ./mt-sched-cc classics.o
-expect 2 'needs clang' env MT_SCHED_CC=gcc ./mt-sched-cc --fuzzer classics.o
+[[ -z $gcc ]] || expect 2 'needs clang' env MT_SCHED_CC="$gcc" ./mt-sched-cc --fuzzer classics.o
 
-gcc -c "$sources/old_glibc/dlsym.c"
+"$MT_SCHED_CC" -c "$sources/old_glibc/dlsym.c"
 ./mt-sched-cc "$sources/old_glibc/main.c" dlsym.o -Wl,--wrap=dlsym -o old_glibc
 echo true >no_program
 chmod +x no_program

@@ -11,6 +11,19 @@ sh_test(
 )
 
 sh_test(
+    name = "compiler_test",
+    size = "small",
+    srcs = ["compiler_test.sh"],
+    data = [
+        "//tests:expect.sh",
+        "//tools:bazel",
+        "//tools:check",
+        "//tools:compiler",
+        "//tools:need",
+    ],
+)
+
+sh_test(
     name = "need_test",
     size = "small",
     srcs = ["need_test.sh"],
