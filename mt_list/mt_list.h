@@ -9,6 +9,7 @@
  *             visits, once and in order, every element that is in the list throughout.
  *   Ordered   Taking a pointer acquires and giving it back releases. What was written before an
  *             add is visible after the pop, and a held element guards its payload as a mutex does.
+ *             Adds, removals, unlocks and scans end with a release fence.
  *   Freeable  Once popped or deleted, an element is touched only by calls that are passed it.
  *   Blocking  The calls cannot deadlock each other, but a thread that stalls with a link held
  *             stalls those who need that link. Collisions end by random back-off, in no fair order.
@@ -26,7 +27,8 @@
  *   ends     an add, a peek, isempty, lock_next, lock_prev or try_lock_prev, given the head
  *   inside   any call that is given an element of the list
  *
- * One exception: beside behead, a link from lock_next(head) is for unlock_link, not unlock_full.
+ * Two exceptions: beside behead, a link from lock_next(head) is for unlock_link, not unlock_full;
+ * and calls inside may run beside an unlocked scan that removes every element that it visits.
  * Whatever a call is given must stay allocated until it returns, but for a private element that it
  * adds.
  *
@@ -47,7 +49,7 @@
 
 /* ---- Looking ---- */
 
-/* Makes a private node an empty head, or a detached element. */
+/* Makes a private node an empty head or a detached element, or unlocks what pop_locked gave. */
 static inline struct mt_list *mt_list_init(struct mt_list *el)
 {
     mt_list_give_element_(el, el, el);
@@ -129,6 +131,7 @@ MT_LIST_LOOPING_ struct mt_list mt_list_lock_full(struct mt_list *el)
 static inline void mt_list_unlock_link(struct mt_list ends)
 {
     mt_list_give_link_(ends);
+    MT_LIST_END_CALL_();
 }
 
 /* Puts el between the two ends, whatever its pointers held. They must be cut: after lock_elem on a
@@ -139,18 +142,21 @@ static inline void mt_list_unlock_full(struct mt_list *el, struct mt_list ends)
         mt_list_give_element_(el, el, el);
     else
         mt_list_splice_before_(ends, el, el);
+    MT_LIST_END_CALL_();
 }
 
 /* Restores el's own pointers, and no others. */
 static inline void mt_list_unlock_elem(struct mt_list *el, struct mt_list ends)
 {
     mt_list_give_element_(el, ends.prev, ends.next);
+    MT_LIST_END_CALL_();
 }
 
 /* Unlocks el as a detached element. */
 static inline void mt_list_unlock_self(struct mt_list *el)
 {
     mt_list_give_element_(el, el, el);
+    MT_LIST_END_CALL_();
 }
 
 /* ---- Adding: append puts before at (so last, if at is the head), insert puts after it ---- */
@@ -161,6 +167,7 @@ static inline void mt_list_append_chain(struct mt_list *at, struct mt_list *firs
 {
     if (first)
         mt_list_splice_before_(mt_list_lock_prev(at), first, last);
+    MT_LIST_END_CALL_();
 }
 
 static inline void mt_list_insert_chain(struct mt_list *at, struct mt_list *first,
@@ -168,38 +175,43 @@ static inline void mt_list_insert_chain(struct mt_list *at, struct mt_list *firs
 {
     if (first)
         mt_list_splice_after_(mt_list_lock_next(at), first, last);
+    MT_LIST_END_CALL_();
 }
 
 /* Adds a private element, which need not be initialised. */
 static inline void mt_list_append(struct mt_list *at, struct mt_list *el)
 {
     mt_list_splice_before_(mt_list_lock_prev(at), el, el);
+    MT_LIST_END_CALL_();
 }
 
 static inline void mt_list_insert(struct mt_list *at, struct mt_list *el)
 {
     mt_list_splice_after_(mt_list_lock_next(at), el, el);
+    MT_LIST_END_CALL_();
 }
 
 /* Adds a shared element and returns 1, or returns 0 if it is in a list already. */
 MT_LIST_LOOPING_ long mt_list_try_append(struct mt_list *at, struct mt_list *el)
 {
     struct mt_list link;
+    long adds = mt_list_lock_for_add_(el, mt_list_take_before_, at, &link);
 
-    if (!mt_list_lock_for_add_(el, mt_list_take_before_, at, &link))
-        return 0;
-    mt_list_splice_before_(link, el, el);
-    return 1;
+    if (adds)
+        mt_list_splice_before_(link, el, el);
+    MT_LIST_END_CALL_();
+    return adds;
 }
 
 MT_LIST_LOOPING_ long mt_list_try_insert(struct mt_list *at, struct mt_list *el)
 {
     struct mt_list link;
+    long adds = mt_list_lock_for_add_(el, mt_list_take_after_, at, &link);
 
-    if (!mt_list_lock_for_add_(el, mt_list_take_after_, at, &link))
-        return 0;
-    mt_list_splice_after_(link, el, el);
-    return 1;
+    if (adds)
+        mt_list_splice_after_(link, el, el);
+    MT_LIST_END_CALL_();
+    return adds;
 }
 
 /* ---- Removing ---- */
@@ -207,37 +219,37 @@ MT_LIST_LOOPING_ long mt_list_try_insert(struct mt_list *at, struct mt_list *el)
 /* Detaches el. Returns 1, or 0 if it was in no list. */
 static inline long mt_list_delete(struct mt_list *el)
 {
-    struct mt_list ends;
+    long was_linked = 0;
 
-    if (mt_list_found_alone_(el))
-        return 0;
-    ends = mt_list_lock_full(el);
-    mt_list_give_link_(ends);
-    if (ends.next == el) /* the link was el's own, so el is no longer ours */
-        return 0;
-    mt_list_unlock_self(el);
-    return 1;
+    if (!mt_list_found_alone_(el)) {
+        struct mt_list ends = mt_list_lock_full(el);
+
+        mt_list_give_link_(ends);
+        was_linked = ends.next != el; /* if not, the link was el's own: el is no longer ours */
+        if (was_linked)
+            mt_list_give_element_(el, el, el);
+    }
+    MT_LIST_END_CALL_();
+    return was_linked;
 }
 
 /* Removes the first element and returns it locked, or returns NULL. */
-MT_LIST_LOOPING_ struct mt_list *mt_list_pop_locked(struct mt_list *head)
+static inline struct mt_list *mt_list_pop_locked(struct mt_list *head)
 {
-    struct mt_list front, second;
+    struct mt_list *first = mt_list_cut_out_first_(head);
 
-    if (mt_list_found_alone_(head))
-        return NULL;
-    MT_LIST_RETRY_UNTIL_(mt_list_take_first_(head, &front, &second));
-    mt_list_give_link_(mt_list_ends_(head, second.next));
-    return front.next == head ? NULL : front.next;
+    MT_LIST_END_CALL_();
+    return first;
 }
 
 /* Removes the first element and returns it detached, or returns NULL. */
 static inline struct mt_list *mt_list_pop(struct mt_list *head)
 {
-    struct mt_list *first = mt_list_pop_locked(head);
+    struct mt_list *first = mt_list_cut_out_first_(head);
 
     if (first)
-        mt_list_unlock_self(first);
+        mt_list_give_element_(first, first, first);
+    MT_LIST_END_CALL_();
     return first;
 }
 
@@ -247,12 +259,13 @@ MT_LIST_LOOPING_ struct mt_list *mt_list_behead(struct mt_list *head)
 {
     struct mt_list ends = mt_list_lock_full(head);
 
-    mt_list_unlock_self(head);
-    if (ends.next == head)
-        return NULL;
-    mt_list_set_private_(&ends.next->prev, ends.prev);
-    mt_list_set_private_(&ends.prev->next, NULL);
-    return ends.next;
+    mt_list_give_element_(head, head, head);
+    if (ends.next != head) {
+        mt_list_set_private_(&ends.next->prev, ends.prev);
+        mt_list_set_private_(&ends.prev->next, NULL);
+    }
+    MT_LIST_END_CALL_();
+    return ends.next == head ? NULL : ends.next;
 }
 
 #include "mt_list_detail/scan.h"

@@ -31,6 +31,7 @@ static const struct {
     [HOLD_AROUND] = {run_hold, TAKES_ELEMENT, INSIDE},
     [UNLINK] = {run_unlink, TAKES_ELEMENT, INSIDE},
     [HOLD_AND_ADD] = {run_hold_and_add, TAKES_HEAD | TAKES_ELEMENT, INSIDE},
+    [POP_AND_INIT] = {run_pop, TAKES_HEAD, POPS},
 };
 
 unsigned operands_of(enum operation operation)

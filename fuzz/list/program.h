@@ -58,6 +58,7 @@ enum operation {
     HOLD_AROUND,    /* lock_full, unlock_full */
     UNLINK,         /* lock_full, unlock_link */
     HOLD_AND_ADD,   /* lock_elem and, if that shows it detached, lock_prev, unlock_full */
+    POP_AND_INIT,   /* pop_locked, and mt_list_init to unlock; no input decodes to it */
     OPERATIONS
 };
 

@@ -16,6 +16,14 @@ static bool adds_before(enum fate fate)
     return fate != INSERT_IN_1 && fate != INSERT_IN_2;
 }
 
+static void unlock_removed(const struct call *call, uint8_t node)
+{
+    if (call->is.operation == POP_AND_INIT)
+        MT_LIST_INIT(link_of(node));
+    else
+        mt_list_unlock_self(link_of(node));
+}
+
 bool claim(const struct call *call, uint8_t node, bool locked)
 {
     bool ours = !(call->named_by_others >> node & 1);
@@ -23,7 +31,7 @@ bool claim(const struct call *call, uint8_t node, bool locked)
     if (ours || locked)
         use_element(node);
     if (!ours && locked)
-        mt_list_unlock_self(link_of(node));
+        unlock_removed(call, node);
     return ours;
 }
 
@@ -37,7 +45,7 @@ void dispose(const struct call *call, uint8_t node, bool locked)
         add_private(call, adds_before(fate), destination(fate), node);
     } else {
         if (locked)
-            mt_list_unlock_self(link_of(node));
+            unlock_removed(call, node);
         if (fate == TRY_APPEND_TO_1 || fate == TRY_APPEND_TO_2)
             try_add(call, true, destination(fate), node);
     }
@@ -63,7 +71,7 @@ void run_delete(const struct call *call)
 
 void run_pop(const struct call *call)
 {
-    bool locked = call->is.operation == POP_LOCKED, ours;
+    bool locked = call->is.operation != POP, ours;
     struct mt_list *head = link_of(call->is.at);
     struct event *event = new_event(call, LOOKED, call->is.at);
     struct item *item;

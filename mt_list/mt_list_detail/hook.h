@@ -15,6 +15,7 @@ void mt_list_hook_store_(struct mt_list **slot, struct mt_list *value, int order
 struct mt_list *mt_list_hook_exchange_(struct mt_list **slot, struct mt_list *value, int order,
                                        const char *file, int line);
 struct mt_list *mt_list_hook_rewrite_(struct mt_list **slot, int order, const char *file, int line);
+void mt_list_hook_fence_(int order);
 void mt_list_hook_wait_(const char *file, int line);
 void mt_list_hook_enter_(const struct mt_list_call_ *call);
 void mt_list_hook_leave_(const struct mt_list_call_ *call);

@@ -32,6 +32,10 @@
 /* Release: hand what we wrote, to links and to payloads, to the next holder. */
 #define MT_LIST_GIVE_(slot, value) MT_LIST_STORE_(slot, value, __ATOMIC_RELEASE)
 
+/* Release: the caller's later writes, even relaxed ones, publish the call. Wake-up code adds a task
+ * and then raises a flag. The list itself never leans on this. */
+#define MT_LIST_END_CALL_() MT_LIST_FENCE_(__ATOMIC_RELEASE)
+
 /* Sets a pointer that nobody else can reach. */
 static inline void mt_list_set_private_(struct mt_list **slot, struct mt_list *value)
 {
@@ -173,6 +177,18 @@ static inline int mt_list_take_first_(struct mt_list *head, struct mt_list *fron
         return 0;
     }
     return 1;
+}
+
+/* Removes the first element and returns it locked, or returns NULL. */
+MT_LIST_LOOPING_ struct mt_list *mt_list_cut_out_first_(struct mt_list *head)
+{
+    struct mt_list front, second;
+
+    if (mt_list_found_alone_(head))
+        return NULL;
+    MT_LIST_RETRY_UNTIL_(mt_list_take_first_(head, &front, &second));
+    mt_list_give_link_(mt_list_ends_(head, second.next));
+    return front.next == head ? NULL : front.next;
 }
 
 typedef int mt_list_link_taker_(struct mt_list *at, struct mt_list *link);

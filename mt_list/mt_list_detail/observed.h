@@ -13,11 +13,11 @@
 #define MT_LIST_OBSERVER_(result, name, ...) \
     static inline result mt_list_observed_##name##_(const char *file, int line, __VA_ARGS__)
 
-#define MT_LIST_OBSERVE_(result, prefix, name, qualifier)                                         \
-    MT_LIST_OBSERVER_(result, prefix##name, qualifier struct mt_list *el)                         \
-    {                                                                                             \
-        MT_LIST_ANNOUNCE_(#prefix "mt_list_" #name, file, line, ANY, el, NULL, NULL, NULL, NULL); \
-        return prefix##mt_list_##name(el);                                                        \
+#define MT_LIST_OBSERVE_(result, prefix, name, qualifier, role)                                    \
+    MT_LIST_OBSERVER_(result, prefix##name, qualifier struct mt_list *el)                          \
+    {                                                                                              \
+        MT_LIST_ANNOUNCE_(#prefix "mt_list_" #name, file, line, role, el, NULL, NULL, NULL, NULL); \
+        return prefix##mt_list_##name(el);                                                         \
     }
 
 #define MT_LIST_OBSERVE_TRY_(name)                                                        \
@@ -56,21 +56,22 @@
         _mt_list_##name(el, back);                                                                 \
     }
 
-MT_LIST_OBSERVE_(long, , isempty, const)
-MT_LIST_OBSERVE_(long, , inlist, const)
-MT_LIST_OBSERVE_(struct mt_list *, , peek_next, const)
-MT_LIST_OBSERVE_(struct mt_list *, , peek_prev, const)
-MT_LIST_OBSERVE_(struct mt_list, , lock_next, )
-MT_LIST_OBSERVE_(struct mt_list, , lock_prev, )
-MT_LIST_OBSERVE_(struct mt_list, , try_lock_prev, )
-MT_LIST_OBSERVE_(struct mt_list, , lock_elem, )
-MT_LIST_OBSERVE_(struct mt_list, , lock_full, )
-MT_LIST_OBSERVE_(long, , delete, )
-MT_LIST_OBSERVE_(struct mt_list *, , pop_locked, )
-MT_LIST_OBSERVE_(struct mt_list *, , pop, )
-MT_LIST_OBSERVE_(struct mt_list *, , behead, )
-MT_LIST_OBSERVE_(struct mt_list *, _, lock_next, )
-MT_LIST_OBSERVE_(struct mt_list *, _, lock_prev, )
+MT_LIST_OBSERVE_(struct mt_list *, , init, , INIT)
+MT_LIST_OBSERVE_(long, , isempty, const, ANY)
+MT_LIST_OBSERVE_(long, , inlist, const, ANY)
+MT_LIST_OBSERVE_(struct mt_list *, , peek_next, const, ANY)
+MT_LIST_OBSERVE_(struct mt_list *, , peek_prev, const, ANY)
+MT_LIST_OBSERVE_(struct mt_list, , lock_next, , ANY)
+MT_LIST_OBSERVE_(struct mt_list, , lock_prev, , ANY)
+MT_LIST_OBSERVE_(struct mt_list, , try_lock_prev, , ANY)
+MT_LIST_OBSERVE_(struct mt_list, , lock_elem, , ANY)
+MT_LIST_OBSERVE_(struct mt_list, , lock_full, , ANY)
+MT_LIST_OBSERVE_(long, , delete, , ANY)
+MT_LIST_OBSERVE_(struct mt_list *, , pop_locked, , ANY)
+MT_LIST_OBSERVE_(struct mt_list *, , pop, , ANY)
+MT_LIST_OBSERVE_(struct mt_list *, , behead, , ANY)
+MT_LIST_OBSERVE_(struct mt_list *, _, lock_next, , ANY)
+MT_LIST_OBSERVE_(struct mt_list *, _, lock_prev, , ANY)
 MT_LIST_OBSERVE_TRY_(try_append)
 MT_LIST_OBSERVE_TRY_(try_insert)
 MT_LIST_OBSERVE_ADD_(append)
@@ -79,12 +80,6 @@ MT_LIST_OBSERVE_UNLOCK_(unlock_full, UNLOCK_FULL)
 MT_LIST_OBSERVE_UNLOCK_(unlock_elem, UNLOCK_ELEM)
 MT_LIST_OBSERVE_UNLOCK_SIDE_(unlock_next, el, back)
 MT_LIST_OBSERVE_UNLOCK_SIDE_(unlock_prev, back, el)
-
-MT_LIST_OBSERVER_(struct mt_list *, init, struct mt_list *el)
-{
-    MT_LIST_ANNOUNCE_("mt_list_init", file, line, INIT, el, NULL, NULL, NULL, NULL);
-    return mt_list_init(el);
-}
 
 MT_LIST_OBSERVER_(void, unlock_link, struct mt_list ends)
 {

@@ -11,7 +11,7 @@
  * reached the end. The body must make no call that locks this list.
  *
  * LOCKED shows the element with both pointers busy, and leaves a removed one so. UNLOCKED shows
- * it detached, and is for lists whose elements are reached through the head alone.
+ * it detached: unless it removes them all, elements must be reached through the head alone.
  *
  * A scan waits with a link held. That cannot deadlock: scans all move one way and stop at the
  * head, and every other call gives back what it holds before it waits.
@@ -113,6 +113,7 @@ static inline void mt_list_scan_end_(struct mt_list_scan_ *scan)
 {
     if (scan->in_body)
         mt_list_give_link_(mt_list_scan_leave_(scan));
+    MT_LIST_END_CALL_();
 }
 
 /* For iterators of your own: lock_next, lock_prev and unlock_link, in terms of the neighbour. */
@@ -128,12 +129,12 @@ static inline struct mt_list *_mt_list_lock_prev(struct mt_list *el)
 
 static inline void _mt_list_unlock_next(struct mt_list *el, struct mt_list *back)
 {
-    mt_list_give_link_(mt_list_ends_(el, back));
+    mt_list_unlock_link(mt_list_ends_(el, back));
 }
 
 static inline void _mt_list_unlock_prev(struct mt_list *el, struct mt_list *back)
 {
-    mt_list_give_link_(mt_list_ends_(back, el));
+    mt_list_unlock_link(mt_list_ends_(back, el));
 }
 
 #endif

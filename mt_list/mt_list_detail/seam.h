@@ -1,9 +1,10 @@
-/* The seam: every access to a link pointer, and every wait, is one of these six macros.
+/* The seam: every access to a link pointer, and every wait, is one of these macros.
  *
  *   MT_LIST_LOAD_(slot, order)
  *   MT_LIST_STORE_(slot, value, order)
  *   MT_LIST_EXCHANGE_(slot, value, order)
  *   MT_LIST_REWRITE_(slot, order)       a read-modify-write that puts back what it read
+ *   MT_LIST_FENCE_(order)
  *   MT_LIST_BACK_OFF_(attempt)
  *   MT_LIST_BACK_OFF_HOLDING_(attempt)  the same, for a thread that has a link held
  */
@@ -21,6 +22,7 @@
 #define MT_LIST_EXCHANGE_(slot, value, order) \
     mt_list_hook_exchange_(slot, value, order, __FILE__, __LINE__)
 #define MT_LIST_REWRITE_(slot, order) mt_list_hook_rewrite_(slot, order, __FILE__, __LINE__)
+#define MT_LIST_FENCE_ mt_list_hook_fence_
 #define MT_LIST_BACK_OFF_(attempt) ((void)(attempt), mt_list_hook_wait_(__FILE__, __LINE__))
 #define MT_LIST_BACK_OFF_HOLDING_ MT_LIST_BACK_OFF_
 
@@ -60,6 +62,13 @@
 #if __has_feature(thread_sanitizer)
 #define MT_LIST_THREAD_SANITIZER_
 #endif
+#endif
+
+#ifdef MT_LIST_THREAD_SANITIZER_
+/* It models no fence, and gcc warns of that for every spelling but this one. */
+#define MT_LIST_FENCE_(order) __sync_synchronize()
+#else
+#define MT_LIST_FENCE_ __atomic_thread_fence
 #endif
 
 #if (defined(__x86_64__) || defined(__i386__)) && !defined(MT_LIST_THREAD_SANITIZER_)

@@ -40,6 +40,15 @@ static inline uint32_t mt_list_random_(void)
     return (uint32_t)(((state ^ (state >> 29)) * 0x9e3779b97f4a7c15U) >> 32);
 }
 
+#ifdef _HAPROXY_LIST_T_H
+/* HAProxy's watchdog counts a thread's CPU time, so a sleep would hide a deadlock from it. */
+static inline void mt_list_sleep_(unsigned microseconds)
+{
+    for (unsigned n = 32 * microseconds; n; n--)
+        mt_list_pause_();
+    mt_list_yield_();
+}
+#else
 /* Yielding never reaches a holder of lower priority; sleeping does. */
 static inline void mt_list_sleep_(unsigned microseconds)
 {
@@ -50,6 +59,7 @@ static inline void mt_list_sleep_(unsigned microseconds)
     mt_list_usleep_(microseconds);
     mt_list_set_cancel_state_(state, &state);
 }
+#endif
 
 static inline void mt_list_spin_(uint32_t most)
 {

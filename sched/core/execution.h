@@ -64,6 +64,7 @@ struct thread {
     struct position call_at; /* of the library call that it is in, if any */
     struct clock clock;      /* what happens before it */
     struct clock fenced;     /* its clock at its last release fence */
+    struct clock stepped;    /* the same, of the fences that were steps */
     struct clock unfenced;   /* what its next acquire fence would add */
     void (*run)(void *);
     void *argument;

@@ -1,6 +1,8 @@
 /* The list's hook. Each access becomes a step, and each back-off a wait for the attempt to have a
  * chance: with that, a list that hangs is a set of blocked threads, and not a spin. */
 #include "sched/list/misuse.h"
+#include "sched/memory/fences.h"
+#include "sched/memory/order.h"
 
 static struct caller *callers[MAX_THREADS];
 
@@ -107,6 +109,14 @@ void mt_list_hook_leave_(const struct mt_list_call_ *call)
 
 /* ---- Accesses ---- */
 
+/* The fence is for the caller's writes. The list's own must do without, as they have to under
+ * ThreadSanitizer; and so a stored schedule is offered the same stale reads with it as without. */
+void mt_list_hook_fence_(int order)
+{
+    if (now.current && order_releases(order))
+        mt_sched_quiet_release_fence();
+}
+
 static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
                                       struct mt_list *const *address, const struct mt_list *value,
                                       int order, struct position at)
@@ -117,6 +127,7 @@ static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
                          .size = sizeof(void *),
                          .operand = (uintptr_t)value,
                          .order = order,
+                         .ignores_quiet_fences = true,
                          .at = at,
                          .style = &mt_sched_link_style});
 }

@@ -86,6 +86,7 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     const struct store *previous = location->stores[index];
     struct store *store = add_store(location, index);
     bool releases = order_releases(access->order);
+    const struct clock *fenced = access->ignores_quiet_fences ? &self->stepped : &self->fenced;
     uint64_t own_bit = (uint64_t)1 << self->id % 64;
 
     store->value = value;
@@ -95,7 +96,7 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     store->seq_cst = access->order == __ATOMIC_SEQ_CST ? mt_sched_fence_count + 1 : 0;
     store->is_update = access->kind != MT_SCHED_STORE_;
     store->sequence_heads = releases ? own_bit : 0;
-    clock_copy(&store->released, releases ? &self->clock : &self->fenced);
+    clock_copy(&store->released, releases ? &self->clock : fenced);
 
     /* A release sequence goes on through any update, and through its own thread's stores. */
     if (store->is_update || (!releases && previous->sequence_heads & own_bit)) {
@@ -177,6 +178,7 @@ perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned si
                          .expected = given->expected,
                          .order = given->order,
                          .failure_order = given->failure_order,
+                         .ignores_quiet_fences = given->ignores_quiet_fences,
                          .at = given->at};
     struct thread *self = now.current;
 

@@ -18,6 +18,7 @@ struct atomic {
     unsigned size; /* 1, 2, 4, 8 or 16 */
     enum mt_sched_atomic_kind_ kind;
     int order, failure_order;
+    bool ignores_quiet_fences;
     struct position at;
     const struct atomic_style *style; /* optional */
 };

@@ -49,7 +49,15 @@ void mt_sched_thread_fence(int order, struct position at)
     if (order == __ATOMIC_SEQ_CST)
         add_view(self);
     if (order_releases(order)) {
-        clock_copy(&self->fenced, &self->clock);
-        clock_tick(&self->clock, self->id);
+        clock_copy(&self->stepped, &self->clock);
+        mt_sched_quiet_release_fence();
     }
+}
+
+void mt_sched_quiet_release_fence(void)
+{
+    struct thread *self = now.current;
+
+    clock_copy(&self->fenced, &self->clock);
+    clock_tick(&self->clock, self->id);
 }

@@ -15,4 +15,7 @@ const struct clock *mt_sched_fence_view(uint32_t number);
 
 void mt_sched_thread_fence(int order, struct position at);
 
+/* A release fence that is no step. It changes only its own thread, so no switch can matter. */
+void mt_sched_quiet_release_fence(void);
+
 #endif

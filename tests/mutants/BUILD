@@ -131,6 +131,7 @@ cc_library(
     )
     for scenario in [
         "list:beside_new",
+        "list:fence",
         "list:wake_up",
     ]
 ]

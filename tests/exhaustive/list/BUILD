@@ -68,6 +68,11 @@ exhaustive_test(
 )
 
 exhaustive_test(
+    name = "fence",
+    srcs = ["fence.c"],
+)
+
+exhaustive_test(
     name = "beside_new",
     srcs = ["beside_new.c"],
 )

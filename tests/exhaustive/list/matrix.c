@@ -39,6 +39,8 @@ static void offer_scans(struct candidates *candidates, struct instruction is)
         for (unsigned stop = 0; stop <= length; stop++)
             for (unsigned removes = 0; removes < 1U << (stop ? stop : length); removes++)
                 offer_scan(candidates, is, removes, stop);
+        for (unsigned stop = 0; stop <= length && is.operation == SCAN_UNLOCKED; stop++)
+            offer_scan(candidates, is, SCAN_REMOVES, stop); /* also what is added meanwhile */
     } else {
         offer_scan(candidates, is, 0, 0);
         offer_scan(candidates, is, SCAN_REMOVES, 0);
@@ -121,6 +123,13 @@ bool is_the_exception(const struct program *program)
     return beheads && fills;
 }
 
+/* The table's other exception: it forbids nothing inside beside a scan that keeps no element. */
+static bool drains_beside_inside(const struct instruction *scan, const struct instruction *other)
+{
+    return scan->operation == SCAN_UNLOCKED && (scan->option & SCAN_REMOVES) == SCAN_REMOVES &&
+           family_of(other) == INSIDE;
+}
+
 static bool table_allows(const struct program *program)
 {
     static const bool table[FAMILIES][FAMILIES] = {
@@ -130,7 +139,8 @@ static bool table_allows(const struct program *program)
 
     for (unsigned i = 0; i < program->length; i++)
         for (unsigned j = 0; j < i; j++)
-            if (!table[family_of(&is[i])][family_of(&is[j])])
+            if (!table[family_of(&is[i])][family_of(&is[j])] &&
+                !drains_beside_inside(&is[i], &is[j]) && !drains_beside_inside(&is[j], &is[i]))
                 return false;
     return !is_the_exception(program);
 }

@@ -8,9 +8,10 @@
 #define EVERY_OPERATION (ONLY(OPERATIONS) - 1)
 
 /* Leaves out those whose accesses are another's, or the start of another's. */
-#define DISTINCT_OPERATIONS                                                     \
-    (EVERY_OPERATION & ~(ONLY(POP_LOCKED) | ONLY(APPEND_CHAIN) | ONLY(INLIST) | \
-                         ONLY(FILL_BEFORE) | ONLY(UNLINK) | ONLY(HOLD_AND_ADD)))
+#define DISTINCT_OPERATIONS                                                                      \
+    (EVERY_OPERATION &                                                                           \
+     ~(ONLY(POP_LOCKED) | ONLY(APPEND_CHAIN) | ONLY(INLIST) | ONLY(FILL_BEFORE) | ONLY(UNLINK) | \
+       ONLY(HOLD_AND_ADD) | ONLY(POP_AND_INIT)))
 
 #define BASIC_OPERATIONS \
     (ONLY(FILL_BEFORE) | ONLY(POP) | ONLY(DELETE) | ONLY(TRY_APPEND) | ONLY(BEHEAD))
