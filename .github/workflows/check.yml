@@ -15,4 +15,4 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      - run: tools/check
+      - run: tools/check --config=newer

@@ -3,6 +3,7 @@ homepage: FILL_IN_REPOSITORY_URL
 main_repo: FILL_IN_REPOSITORY_URL
 primary_contact: FILL_IN_CONTACT_EMAIL
 language: c
+base_os_version: ubuntu-24-04
 sanitizers:
   - address
   - undefined
