@@ -50,6 +50,7 @@ constraint_value(
         "clang",
         "gcc",
         "libfuzzer",
+        "recent_clang",
         "tsan",
     ]
 ]

@@ -34,7 +34,7 @@ BUILDS = {
             "//tests:compilers.sh",
             "//tools/release",
         ],
-        target_compatible_with = needs(command[0]),
+        target_compatible_with = needs("gcc" if build == "gcc" else "recent_clang"),
     )
     for source in glob(["*.c"])
     for build, command in BUILDS.items()
@@ -71,5 +71,5 @@ sh_test(
         "//tests:expect.sh",
         "//tools/release",
     ],
-    target_compatible_with = needs("libfuzzer"),
+    target_compatible_with = needs("libfuzzer") + needs("recent_clang"),
 )

@@ -25,6 +25,7 @@ compiler() {
     stand_in "$1" "case \$1 in
         --version) echo '$1 version' ;;
         $2) exit 1 ;;
+        -O1) [[ $1 == clang-14 ]] && echo memcpy || echo __tsan_memcpy ;;
         -fsanitize=thread) echo 'exit $3' >\"\${!#}\" && chmod +x \"\${!#}\" ;;
         -fsanitize=*) echo true >\"\${!#}\" && chmod +x \"\${!#}\" ;;
     esac"
@@ -55,12 +56,14 @@ run 3 'left out' STATUS=3 tools/check
 run 2 'equivalents of: clang-19$' tools/need fuzz
 
 # The newest clang comes before gcc. This one's ThreadSanitizer links, and then dies.
+compiler clang-14 nothing 0
 compiler clang-15 nothing 0
 compiler clang-17 nothing 66
 run 0 'CC=clang-17 --define=mt_list_lacks_tsan=1 --test_env=CLANG=/.*/clang-17 ' tools/check
 also 'ThreadSanitizer'
 run 0 'CC=clang-15 --test_env' CC=clang-15 tools/check
 never 'left out'
+run 0 'no recent_clang' CC=clang-14 tools/check
 run 2 "CC is 'nope'" CC=nope tools/check
 run 0 '^clang-17$' CC=/opt/bin/mt-sched-cc tools/compiler name
 run 0 '^clang-17$' CC='ccache gcc' tools/compiler name
