@@ -5,7 +5,9 @@ load("//tools:copts.bzl", "COPTS")
 SCHED_COPTS = COPTS + [
     "-O2",  # Searches are CPU-bound, whatever mode a dependent builds in.
     "-fPIE",
+    "-D_GNU_SOURCE",
     "-Wno-missing-field-initializers",
+    "-Wno-unused-parameter",  # Callbacks take what their interface gives them.
 ]
 
 # With these a scenario's frees reach the race detector.

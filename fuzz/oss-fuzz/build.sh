@@ -27,7 +27,7 @@ compile() {
     while read -r source; do
         # Hashes wrap round on purpose.
         "$CC" "${compile_flags[@]}" "$flag" -fno-sanitize=unsigned-integer-overflow -std=gnu11 \
-            -DMT_LIST_HOOKED -I. -Imt_list -Isched/include \
+            -D_GNU_SOURCE -DMT_LIST_HOOKED -I. -Imt_list -Isched/include \
             -c "$source" -o "$folder/${source//\//_}.o"
     done
 }

@@ -10,14 +10,14 @@ cc_binary(
     testonly = True,
     srcs = [
         "parsers.c",
-        "//sched:driver/options.c",
-        "//sched:driver/replay_parse.c",
-        "//sched:driver/replay_write.c",
+        "//sched/files:options.c",
+        "//sched/files:replay_parse.c",
+        "//sched/files:replay_write.c",
     ],
     copts = COPTS + FUZZER_FLAGS,
     linkopts = FUZZER_FLAGS + ["-fsanitize-link-c++-runtime"],
     target_compatible_with = not_under("msan", "tsan") + needs("libfuzzer"),
-    deps = ["//sched:core"],
+    deps = ["//sched/files"],
 )
 
 sh_test(

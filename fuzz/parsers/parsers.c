@@ -2,8 +2,8 @@
  * that is accepted must print as one that reads back the same. */
 #include <stdlib.h>
 
-#include "sched/driver/options.h"
-#include "sched/driver/replay_file.h"
+#include "sched/files/options.h"
+#include "sched/files/replay_file.h"
 
 #define REQUIRE(condition) \
     ((condition) ? (void)0 : (fputs("failed: " #condition "\n", stderr), abort()))

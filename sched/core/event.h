@@ -3,16 +3,8 @@
 #define SCHED_CORE_EVENT_H
 
 #include <stdbool.h>
-#include <stdint.h>
 
-/* With no file, line is a code address, or 0 for nowhere. */
-struct position {
-    const char *file;
-    uintptr_t line;
-};
-
-#define AT(file, line) ((struct position){file, (uintptr_t)(line)})
-#define NOWHERE AT(0, 0)
+#include "sched/base/position.h"
 
 /* The numbers go into replay files' hashes: add at the end only. */
 enum step_kind {
@@ -39,8 +31,8 @@ struct thread;
 
 /* Why a thread cannot go on. */
 struct blame {
-    const char *wanted; /* "T1 waits for ..." */
-    unsigned holder;    /* the thread that could end the wait, or NO_THREAD */
+    const struct phrase *wanted; /* "T1 waits for ..." */
+    unsigned holder;             /* the thread that could end the wait, or NO_THREAD */
     enum {
         HELD_AS_NOTHING,
         HELD_AS_LOCK,

@@ -1,29 +1,58 @@
-/* One execution: its threads, and the steps that they take one at a time. */
+/* One execution: what it is to run, and how far it has got. Checkers reach it through the thread
+ * that they are handed. */
 #ifndef SCHED_CORE_EXECUTION_H
 #define SCHED_CORE_EXECUTION_H
 
-#include "sched/core/arena.h"
-#include "sched/core/event.h"
-#include "sched/core/failure.h"
-#include "sched/core/fiber.h"
-#include "sched/core/progress.h"
-#include "sched/core/schedule.h"
+#include "sched/core/phrase.h"
 #include "sched/core/strategy.h"
-#include "sched/memory/clock.h"
 
-/* What a front end gives the core to run. */
-struct subject {
-    void (*main)(void *unused); /* the body of T0 */
-    size_t stack_size;          /* of T0 */
-    bool one_per_process;       /* an execution needs a process of its own */
-    bool sees_all_memory;       /* every plain access is reported */
-    const char *input_tag;      /* what a fuzzer input must begin with, or NULL */
-    int (*fork)(void); /* optional: the C library's, if the program may have taken that name */
-    void (*switching)(unsigned to); /* optional; NO_THREAD is the scheduler */
+#define MOST_STEPS 2000000000 /* a clock's ticks must fit in 31 bits */
+
+enum {
+    PROGRESS_WINDOW = 4096 /* steps between reviews of progress */
 };
 
-#define UNBOUNDED UINT32_MAX
-#define MOST_STEPS 2000000000 /* a clock's ticks must fit in 31 bits */
+/* What a front end gives the core to run. */
+struct front_end {
+    void (*main)(void *unused); /* the body of T0 */
+    size_t stack_size;          /* of T0 */
+    bool sees_all_memory;       /* every plain access is reported */
+
+    /* The lowest address of a stack for the slot, which lies above STACK_GUARD_SIZE of nothing. */
+    void *(*make_stack)(unsigned slot, size_t size);
+
+    /* Optional. NULL is the scheduler. */
+    void (*switching)(const struct thread *to);
+
+    /* Optional: fails an access that the scheduler makes for the thread, if it is out of bounds. */
+    void (*check_bounds)(const struct thread *self, const volatile void *address, size_t size,
+                         struct position at);
+};
+
+enum hang {
+    HANG_BLOCKED,  /* threads remain, and none can run */
+    HANG_LIVELOCK, /* threads run, fairly, but have got nowhere since the checkpoint */
+    HANG_TOO_LONG  /* there are more steps than the settings allow */
+};
+
+/* What the core needs from the layers above it. */
+struct observers {
+    void (*begin)(const struct execution *execution);
+    void (*end)(void); /* of an execution that passed */
+    __attribute__((noreturn)) void (*fail_hang)(const struct execution *execution, enum hang hang);
+    const char *(*in_words)(const struct phrase *phrase);
+};
+
+/* A library that knows more about some memory than the core does. */
+struct adapter {
+    /* Returns how the block was still in use, to complete "it was freed ...", or NULL. */
+    const char *(*freeing)(const void *block, size_t size);
+    void (*ending)(void);
+    const char *(*location_name)(const volatile void *address);
+
+    /* Returns what misuse a fault at this address shows, to follow "T1 ...", or NULL. */
+    const char *(*explain_fault)(const void *address);
+};
 
 struct settings {
     bool weak_memory, races, spurious_wake_ups;
@@ -33,120 +62,63 @@ struct settings {
     uint32_t break_step;      /* before which to stop in the debugger, or 0 */
 };
 
-/* Kept current at every step, since the process can die at any of them. */
-struct result {
-    uint32_t steps, threads, preemptions, stale_reads;
-    uint32_t settled_turns; /* the turns after these are what the fair default would do */
-    uint64_t digest;        /* of the steps, free of addresses */
-    struct failure failure;
-    struct schedule schedule;
-};
-
 struct plan {
-    const struct subject *subject;
+    const struct front_end *front_end;
+    const struct observers *observers;
     struct settings settings;
     struct strategy *strategy;
     const struct schedule *data_from; /* if set, it answers QUESTION_DATA */
     struct result *result;
     struct trace *trace;      /* optional */
     void (*on_failure)(void); /* the process ends when it returns */
+
+    /* Optional, and may pause: a question is about to be asked or, if NULL, a thread started. */
+    void (*before_choice)(const struct question *question);
 };
 
-struct thread {
-    unsigned id;
-    bool finished, joined;
-    struct event pending;
-    uint32_t last_step;  /* steps count from 1 */
-    uint32_t enabled_by; /* the step that spawned or woke it, until it next takes one */
-    uint32_t woken_by;   /* the step that last signalled it */
-    uint32_t stale_reads;
-    uint64_t context;        /* tells apart steps at one position, such as in a shared helper */
-    struct position call_at; /* of the library call that it is in, if any */
-    struct clock clock;      /* what happens before it */
-    struct clock fenced;     /* its clock at its last release fence */
-    struct clock stepped;    /* the same, of the fences that were steps */
-    struct clock unfenced;   /* what its next acquire fence would add */
-    void (*run)(void *);
-    void *argument;
-    struct spin spin;
+/* An execution stagnates while it keeps coming back to one state and no thread is at work. */
+struct progress {
+    uint64_t state;   /* a hash of all atomic values; only ever compared with itself */
+    uint32_t changes; /* a version for memory as a whole */
+    uint64_t checkpoint;
+    uint32_t checkpoint_step;
+    bool revisited, worked;
+    bool fair_only; /* the strategy has no say for now */
 };
 
-/* A library that knows more about some memory than the core does. */
-struct adapter {
-    /* Returns how the block was still in use, to complete "it was freed ...", or NULL. */
-    const char *(*freeing)(const void *block, size_t size);
-    void (*ending)(void);
-    const char *(*location_name)(const volatile void *address);
-};
-
-extern struct execution {
+struct execution {
     struct plan plan;
-    struct result *result;
-    struct thread *current; /* NULL outside an execution */
+    struct view view;
     const struct adapter *adapter;
     uint64_t number; /* of executions in this process: tells a module that its state is old */
-    unsigned thread_count, live_count, joined_count;
-    struct thread_set runnable;
-    unsigned continuing; /* the thread that it would be a preemption to stop, or NO_THREAD */
-    bool tracing;        /* this step gets rows in the trace */
+    unsigned started_count, joined_count; /* of threads */
+    bool tracing;                         /* this step gets rows in the trace */
     struct progress progress;
-} mt_sched_now;
+};
 
-#define now mt_sched_now
+/* How a front end learns who has called it. NULL outside an execution. */
+extern struct thread *mt_sched_running;
 
-extern struct thread mt_sched_threads[MAX_THREADS];
-
-static inline struct thread *thread_at(unsigned id)
+static inline const struct settings *settings_of(const struct thread *thread)
 {
-    return &mt_sched_threads[id];
+    return &thread->execution->plan.settings;
 }
 
-/* The running thread adds all that it has done to the clock, for others to acquire. */
-static inline void release_into(struct clock *clock)
+static inline const struct front_end *front_end_of(const struct thread *thread)
 {
-    clock_join(clock, &now.current->clock);
-    clock_tick(&now.current->clock, now.current->id);
+    return thread->execution->plan.front_end;
 }
 
-/* Inside a library call, where the call was made: that is what its caller wants to know. */
-static inline struct position callers_position(const struct thread *thread, struct position at)
+/* The number of the latest step that any thread has taken. */
+static inline uint32_t steps_so_far(const struct thread *thread)
 {
-    return thread->call_at.line ? thread->call_at : at;
+    return thread->execution->plan.result->steps;
 }
 
-/* Runs the plan once, after its strategy's begin. Returns only if the execution passes. */
-void mt_sched_execute(const struct plan *plan);
-
-void mt_sched_await_turn(void);
-
-/* Returns when it is the running thread's turn to take this step. */
-static inline void mt_sched_step(const struct event *event)
+/* Whether no other thread has been started yet. */
+static inline bool is_first_and_alone(const struct thread *thread)
 {
-    now.current->pending = *event;
-    mt_sched_await_turn();
+    return thread->execution->started_count == 1;
 }
-
-unsigned mt_sched_ask(const struct question *question);
-
-/* Who runs next when no strategy cares: the same thread while it can, else the longest idle. */
-unsigned mt_sched_fair_choice(void);
-
-/* Whether the thread asks, by yielding or by spinning, that others go first. */
-static inline bool thread_gives_way(const struct thread *thread)
-{
-    return thread->pending.kind == STEP_YIELD || thread->pending.kind == STEP_RETRY ||
-           (thread->spin.repeats && mt_sched_is_spinning(thread, 1));
-}
-
-/* Not a step itself: the new thread's first step is its STEP_START. */
-struct thread *mt_sched_start_thread(void (*run)(void *), void *argument, size_t stack_size,
-                                     struct position at);
-
-const struct fiber *mt_sched_fiber_of(const struct thread *thread);
-
-/* These two abandon stacks, so they are for one_per_process subjects only. The second passes the
- * execution, whatever threads remain. */
-_Noreturn void mt_sched_leave_thread(void);
-_Noreturn void mt_sched_leave_execution(void);
 
 #endif

@@ -1,11 +1,9 @@
 #include "sched/core/failure.h"
 
-#include <limits.h>
 #include <stdio.h>
-#include <unistd.h>
 
-#include "sched/core/hash.h"
-#include "sched/core/names.h"
+#include "sched/base/hash.h"
+#include "sched/core/private.h"
 #include "sched/core/trace.h"
 
 static const struct {
@@ -24,15 +22,15 @@ const char *mt_sched_failure_heading(enum failure_kind kind)
     return kinds[kind].heading;
 }
 
-__attribute__((format(printf, 4, 0))) static void set(struct failure *failure,
-                                                      enum failure_kind kind, struct position at,
-                                                      const char *format, va_list arguments)
+/* Returns false if there is a failure already. */
+static bool claim(struct failure *failure, enum failure_kind kind, struct position at,
+                  const char *pattern)
 {
     if (failure->kind != FAILURE_NONE)
-        return;
+        return false;
     failure->kind = kind;
-    failure->signature = hash_text(hash_text(hash_mix(kind, at.line), format), at.file ?: "");
-    vsnprintf(failure->verdict, sizeof failure->verdict, format, arguments);
+    failure->signature = hash_text(hash_text(hash_mix(kind, at.line), pattern), at.file ?: "");
+    return true;
 }
 
 void mt_sched_failure_set(struct failure *failure, enum failure_kind kind, struct position at,
@@ -41,57 +39,47 @@ void mt_sched_failure_set(struct failure *failure, enum failure_kind kind, struc
     va_list arguments;
 
     va_start(arguments, format);
-    set(failure, kind, at, format, arguments);
+    if (claim(failure, kind, at, format)) {
+        failure->from_outside = true;
+        vsnprintf(failure->verdict, sizeof failure->verdict, format, arguments);
+    }
     va_end(arguments);
 }
 
-void mt_sched_detail(const char *format, ...)
+void mt_sched_detail(const struct phrase *line)
 {
     static const char cut[] = "(and more)\n";
-    struct failure *failure = &now.result->failure;
+    struct failure *failure = &mt_sched_execution.plan.result->failure;
     size_t used = strlen(failure->details);
-    char line[512];
-    va_list arguments;
+    const char *words = mt_sched_in_words(line);
 
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-
-    if (used + sizeof line + sizeof cut < sizeof failure->details)
-        snprintf(failure->details + used, sizeof line + 1, "%s\n", line);
+    if (used + strlen(words) + sizeof "\n" + sizeof cut < sizeof failure->details)
+        snprintf(failure->details + used, sizeof failure->details - used, "%s\n", words);
     else if (!strstr(failure->details, cut))
         memcpy(failure->details + used, cut, sizeof cut);
 }
 
-void mt_sched_fail_as(enum failure_kind kind, struct position at, const char *format, ...)
+void mt_sched_record_failure(enum failure_kind kind, struct position at,
+                             const struct phrase *verdict)
 {
-    va_list arguments;
+    struct failure *failure = &mt_sched_execution.plan.result->failure;
 
-    va_start(arguments, format);
-    set(&now.result->failure, kind, at, format, arguments);
-    va_end(arguments);
-    now.current = NULL; /* what runs from here on is not the program */
-    now.plan.on_failure();
-    _exit(STATUS_FAILED);
+    if (claim(failure, kind, at, verdict->terms[0].text))
+        snprintf(failure->verdict, sizeof failure->verdict, "%s", mt_sched_in_words(verdict));
+}
+
+void mt_sched_fail_as(enum failure_kind kind, struct position at, const struct phrase *verdict)
+{
+    mt_sched_record_failure(kind, at, verdict);
+    mt_sched_running = NULL; /* what runs from here on is not the program */
+    mt_sched_execution.plan.on_failure();
+    mt_sched_exit(STATUS_FAILED);
 }
 
 void mt_sched_fail_assertion(struct position at, const char *message)
 {
-    TRACE_ROW(ROW_NOTE, at, "fails: %s", message);
-    mt_sched_fail_as(FAILURE_ASSERTION, at, "T%u at %s: %s", now.current->id, mt_sched_where(at),
-                     message);
-}
+    const struct thread *self = mt_sched_running;
 
-void mt_sched_give_up(const char *format, ...)
-{
-    char text[PATH_MAX + 512];
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    if (now.current)
-        mt_sched_fail_as(FAILURE_UNSUPPORTED, NOWHERE, "%s.", text);
-    fprintf(stderr, "mt_sched: %s\n", text);
-    _exit(STATUS_NO_VERDICT);
+    TRACE_ROW(self, ROW_NOTE, at, "fails: {}", message);
+    FAIL(FAILURE_ASSERTION, at, "T{} at {}: {}", self->id, at, message);
 }

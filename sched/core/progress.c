@@ -1,8 +1,5 @@
 #include "sched/core/progress.h"
 
-#include "sched/core/execution.h"
-#include "sched/core/hang.h"
-
 enum {
     LONGEST_ATTEMPT = 64, /* changes between two waits that can still be one failed attempt */
     FAIR_WINDOW_PERIOD = 8
@@ -14,14 +11,9 @@ static void forget_looks(struct spin *spin)
     spin->repeats = 0;
 }
 
-static unsigned looks_kept(const struct spin *spin)
+void mt_sched_looked(struct thread *self, const uint32_t *version, uint64_t site)
 {
-    return spin->look_count < REMEMBERED_LOOKS ? spin->look_count : REMEMBERED_LOOKS;
-}
-
-void mt_sched_looked(const uint32_t *version, uint64_t site)
-{
-    struct spin *spin = &now.current->spin;
+    struct spin *spin = &self->spin;
 
     for (unsigned i = 0; i < looks_kept(spin); i++) {
         struct look *look = &spin->looks[i];
@@ -38,27 +30,28 @@ void mt_sched_looked(const uint32_t *version, uint64_t site)
     spin->repeats = 0;
 }
 
-void mt_sched_changed(uint64_t delta)
+void mt_sched_changed(struct thread *self, uint64_t delta)
 {
-    struct spin *spin = &now.current->spin;
+    struct progress *progress = &self->execution->progress;
+    struct spin *spin = &self->spin;
 
     forget_looks(spin);
-    now.progress.changes++;
-    now.progress.state += delta;
-    now.progress.revisited |= now.progress.state == now.progress.checkpoint;
-    now.progress.worked |= ++spin->changes_since_wait > LONGEST_ATTEMPT;
+    progress->changes++;
+    progress->state += delta;
+    progress->revisited |= progress->state == progress->checkpoint;
+    progress->worked |= ++spin->changes_since_wait > LONGEST_ATTEMPT;
 }
 
-void mt_sched_worked(void)
+void mt_sched_worked(struct thread *self)
 {
-    mt_sched_changed(0);
-    now.progress.worked = true;
+    mt_sched_changed(self, 0);
+    self->execution->progress.worked = true;
 }
 
-void mt_sched_paused(bool collided)
+void mt_sched_backs_off(struct thread *self, bool collided)
 {
-    struct spin *spin = &now.current->spin;
-    uint64_t state = now.progress.state + 1; /* a thread that never yielded has 0 */
+    struct spin *spin = &self->spin;
+    uint64_t state = self->execution->progress.state + 1; /* a thread that never yielded has 0 */
 
     /* Looks alone are the spin detector's business: this is for loops that change and undo. */
     if (collided || (spin->changes_since_wait && spin->state_at_yield == state))
@@ -67,30 +60,18 @@ void mt_sched_paused(bool collided)
     spin->changes_since_wait = 0;
 }
 
-bool mt_sched_is_spinning(const struct thread *thread, unsigned repeats)
+void mt_sched_review_progress(struct execution *execution)
 {
-    const struct spin *spin = &thread->spin;
-
-    if (!spin->repeats || spin->repeats < repeats)
-        return false;
-    for (unsigned i = 0; i < looks_kept(spin); i++)
-        if (*spin->looks[i].version != spin->looks[i].seen)
-            return false;
-    return true;
-}
-
-void mt_sched_review_progress(void)
-{
-    struct progress *progress = &now.progress;
-    uint32_t steps = now.result->steps;
+    struct progress *progress = &execution->progress;
+    uint32_t steps = execution->plan.result->steps;
     bool returned = progress->revisited || progress->state == progress->checkpoint;
     bool stagnant = returned && !progress->worked;
 
     if (!stagnant) {
         progress->checkpoint = progress->state;
         progress->checkpoint_step = steps;
-    } else if (steps - progress->checkpoint_step >= now.plan.settings.patience) {
-        mt_sched_fail_livelock(steps - progress->checkpoint_step);
+    } else if (steps - progress->checkpoint_step >= execution->plan.settings.patience) {
+        execution->plan.observers->fail_hang(execution, HANG_LIVELOCK);
     }
     progress->revisited = progress->worked = false;
 

@@ -25,6 +25,12 @@ struct schedule {
     uint32_t data[MAX_DATA];
 };
 
+/* What an execution must be like, for its replay to count. */
+struct expectation {
+    uint32_t steps;
+    uint64_t digest;
+};
+
 /* Copies only what is in use: the rest of a schedule is pages that were never touched. */
 static inline void schedule_copy(struct schedule *to, const struct schedule *from)
 {

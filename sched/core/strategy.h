@@ -1,11 +1,40 @@
-/* A strategy answers every question that an execution raises. It lives in shared memory, so it
- * outlasts a forked execution; what it needs for one execution only goes in the arena. */
+/* A strategy answers every question that an execution raises, from what it is handed. It lives in
+ * shared memory, so it outlasts any execution; what it needs for one only goes in the arena. */
 #ifndef SCHED_CORE_STRATEGY_H
 #define SCHED_CORE_STRATEGY_H
 
-#include <stddef.h>
+#include "sched/base/thread_set.h"
+#include "sched/core/result.h"
+#include "sched/core/thread.h"
 
-#include "sched/core/thread_set.h"
+#define UNBOUNDED UINT32_MAX
+
+/* All that a strategy sees of an execution. */
+struct view {
+    const struct result *result;   /* so far */
+    struct thread *const *threads; /* by slot */
+    unsigned thread_count;         /* of slots that have been used */
+    unsigned live_count;
+    unsigned continuing; /* the thread that it would be a preemption to stop, or NO_THREAD */
+    struct thread_set runnable;
+
+    /* Ends an execution that is not the one that the strategy expected. */
+    __attribute__((noreturn)) void (*reject)(enum failure_kind kind, const char *reason);
+};
+
+/* Who runs next when no strategy cares: the same thread while it can, else the longest idle. */
+static inline unsigned fair_choice(const struct view *view)
+{
+    unsigned choice = view->continuing;
+
+    if (choice == NO_THREAD) {
+        FOR_EACH_THREAD (id, &view->runnable)
+            if (choice == NO_THREAD ||
+                view->threads[id]->last_step < view->threads[choice]->last_step)
+                choice = id;
+    }
+    return choice;
+}
 
 /* Answer 0 is always the plainest. A step asks at most one question other than QUESTION_DATA. */
 enum question_kind {
@@ -15,6 +44,7 @@ enum question_kind {
 };
 
 struct question {
+    const struct thread *asker;
     enum question_kind kind;
     unsigned count; /* of possible answers, at least 2 */
 
@@ -31,16 +61,20 @@ struct strategy {
     size_t size;                       /* of its mapping */
     struct strategy *parts[MAX_PARTS]; /* the strategies that it is made of, and owns */
 
-    /* Prepares an execution. Returns false if there is none left. */
-    bool (*begin)(struct strategy *self);
+    /* Takes charge of an execution, in which T0 may already have taken steps alone. Returns false
+     * if there is none left to try. Numbers only grow; the last number again, after an execution
+     * that was abandoned, repeats that one. */
+    bool (*begin)(struct strategy *self, const struct view *view, uint64_t number);
 
     /* Who takes the next step: one of the candidates, of which there is at least one. */
-    unsigned (*pick_thread)(struct strategy *self, const struct thread_set *candidates);
+    unsigned (*pick_thread)(struct strategy *self, const struct view *view,
+                            const struct thread_set *candidates);
 
-    unsigned (*answer)(struct strategy *self, const struct question *question);
+    unsigned (*answer)(struct strategy *self, const struct view *view,
+                       const struct question *question);
 
     /* Optional: the execution has passed. */
-    void (*end)(struct strategy *self);
+    void (*end)(struct strategy *self, const struct view *view);
 };
 
 #endif

@@ -2,8 +2,9 @@
 
 #include <stdio.h>
 
-#include "sched/core/hash.h"
-#include "sched/core/names.h"
+#include "sched/base/hash.h"
+#include "sched/core/labels.h"
+#include "sched/core/private.h"
 
 enum {
     SMALLEST_ADDRESS = 4096
@@ -17,62 +18,71 @@ void mt_sched_trace_reset(struct trace *trace)
     trace->row_count = trace->picture_count = trace->mark_count = 0;
 }
 
-static void update_mark(uint64_t value)
+void mt_sched_trace_copy(struct trace *to, const struct trace *from)
+{
+    to->row_count = from->row_count;
+    to->picture_count = from->picture_count;
+    to->mark_count = from->mark_count;
+    memcpy(to->marks, from->marks, from->mark_count);
+    memcpy(to->rows, from->rows, from->row_count * sizeof *to->rows);
+    memcpy(to->pictures, from->pictures, (from->picture_count + 1) * sizeof *to->pictures);
+}
+
+static void update_mark(const struct execution *execution, uint64_t value)
 {
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
-    struct trace *trace = now.plan.trace;
+    struct trace *trace = execution->plan.trace;
 
-    if (now.result->steps > MAX_MARKS)
+    if (execution->plan.result->steps > MAX_MARKS)
         return;
     step_hash = hash_mix(step_hash + 1, value);
-    trace->mark_count = now.result->steps;
+    trace->mark_count = execution->plan.result->steps;
     trace->marks[trace->mark_count - 1] = letters[step_hash % (sizeof letters - 1)];
 }
 
-void mt_sched_trace_begin_step(uint64_t shape, bool preempts)
+void mt_sched_trace_begin_step(struct execution *execution, uint64_t shape, bool preempts)
 {
-    const struct trace *trace = now.plan.trace;
-    bool in_tail = trace->expected_steps - now.result->steps < TRACE_TAIL_STEPS;
+    const struct trace *trace = execution->plan.trace;
+    bool in_tail = trace->expected_steps - execution->plan.result->steps < TRACE_TAIL_STEPS;
 
-    now.tracing = trace->row_count < (in_tail ? MAX_ROWS : TRACE_HEAD_ROWS);
+    execution->tracing = trace->row_count < (in_tail ? MAX_ROWS : TRACE_HEAD_ROWS);
     step_preempts = preempts;
     step_hash = 0;
-    update_mark(shape);
+    update_mark(execution, shape);
 }
 
-void mt_sched_trace_mark(const volatile void *address, uint64_t value)
+void mt_sched_trace_mark(const struct thread *self, const volatile void *address, uint64_t value)
 {
     size_t offset;
-    const char *name = mt_sched_given_name(address, &offset);
+    const char *name = mt_sched_label_at(mt_sched_given_labels, address, &offset);
 
-    update_mark(hash_text(value < SMALLEST_ADDRESS ? value : SMALLEST_ADDRESS, name ?: ""));
+    update_mark(self->execution,
+                hash_text(value < SMALLEST_ADDRESS ? value : SMALLEST_ADDRESS, name ?: ""));
 }
 
-void mt_sched_trace_row(enum row_kind kind, struct position at, const char *format, ...)
+void mt_sched_trace_row(const struct thread *self, enum row_kind kind, struct position at,
+                        const struct phrase *phrase)
 {
-    struct trace *trace = now.plan.trace;
-    va_list arguments;
+    const struct execution *execution = self->execution;
+    struct trace *trace = execution->plan.trace;
 
     if (trace->row_count == MAX_ROWS)
         return;
 
     struct row *row = &trace->rows[trace->row_count++];
     *row = (struct row){.kind = kind,
-                        .step = now.result->steps,
-                        .thread = now.current->id,
+                        .step = execution->plan.result->steps,
+                        .thread = self->id,
                         .preempts = step_preempts,
-                        .alone = now.current->id == 0 && now.live_count == 1,
+                        .alone = self->id == 0 && execution->view.live_count == 1,
                         .picture = trace->picture_count,
                         .at = at};
     step_preempts = false;
-    va_start(arguments, format);
-    vsnprintf(row->text, sizeof row->text, format, arguments);
-    va_end(arguments);
+    snprintf(row->text, sizeof row->text, "%s", mt_sched_in_words(phrase));
 }
 
-struct picture *mt_sched_trace_picture(void)
+struct picture *mt_sched_trace_picture(struct trace *trace)
 {
-    struct trace *trace = now.plan.trace;
     struct row *row = &trace->rows[trace->row_count - 1]; /* there is T0's start, at least */
     unsigned inherited = row == trace->rows ? 0 : row[-1].picture;
 

@@ -66,19 +66,24 @@ struct trace {
 };
 
 void mt_sched_trace_reset(struct trace *trace);
-void mt_sched_trace_begin_step(uint64_t shape, bool preempts);
+
+/* Copies only what is in use, and leaves expected_steps alone. */
+void mt_sched_trace_copy(struct trace *to, const struct trace *from);
+
+void mt_sched_trace_begin_step(struct execution *execution, uint64_t shape, bool preempts);
 
 /* Makes the step's mark depend on what it touched, and on a value, as far as addresses allow. */
-void mt_sched_trace_mark(const volatile void *address, uint64_t value);
+void mt_sched_trace_mark(const struct thread *self, const volatile void *address, uint64_t value);
 
-__attribute__((format(printf, 3, 4))) void
-mt_sched_trace_row(enum row_kind kind, struct position at, const char *format, ...);
+void mt_sched_trace_row(const struct thread *self, enum row_kind kind, struct position at,
+                        const struct phrase *phrase);
 
 /* An empty picture to draw in, which goes with the latest row. */
-struct picture *mt_sched_trace_picture(void);
+struct picture *mt_sched_trace_picture(struct trace *trace);
 
-/* These evaluate their arguments only when tracing. */
-#define TRACE_ROW(...) (now.tracing ? mt_sched_trace_row(__VA_ARGS__) : (void)0)
-#define TRACE_STEP(...) TRACE_ROW(ROW_STEP, now.current->pending.at, __VA_ARGS__)
+/* These end with what PHRASE takes, and evaluate that only when tracing. */
+#define TRACE_ROW(self, kind, at, ...) \
+    ((self)->execution->tracing ? mt_sched_trace_row(self, kind, at, PHRASE(__VA_ARGS__)) : (void)0)
+#define TRACE_STEP(self, ...) TRACE_ROW(self, ROW_STEP, (self)->pending.at, __VA_ARGS__)
 
 #endif

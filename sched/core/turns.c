@@ -1,8 +1,9 @@
 #include "sched/core/turns.h"
 
-#include "sched/core/execution.h"
-#include "sched/core/hang.h"
-#include "sched/core/hash.h"
+#include "sched/base/hash.h"
+#include "sched/core/failure.h"
+#include "sched/core/private.h"
+#include "sched/core/progress.h"
 #include "sched/core/trace.h"
 
 /* Replay files leave out what the fair default would do, so it must never change. */
@@ -10,6 +11,10 @@ enum {
     QUANTUM = 997, /* a prime, so that a short loop is not always stopped at the same point */
     ALWAYS_KEPT_TURNS = 64 /* a short schedule reads better whole */
 };
+
+static struct execution *const execution = &mt_sched_execution;
+static const struct plan *const plan = &mt_sched_execution.plan;
+static struct view *const view = &mt_sched_execution.view;
 
 static struct {
     struct thread_set guarded;  /* whose pending step can block */
@@ -26,18 +31,27 @@ void mt_sched_turns_reset(void)
     memset(&turns, 0, sizeof turns);
 }
 
+void mt_sched_turns_hand_over(void)
+{
+    struct schedule *schedule = &plan->result->schedule;
+
+    if (turns.turn)
+        turns.turn = &schedule->turns[schedule->turn_count - 1];
+    turns.next_review = plan->result->steps; /* the limits may differ */
+}
+
 static void check_guards(const struct thread_set *threads)
 {
     FOR_EACH_THREAD (id, threads) {
-        struct thread *thread = thread_at(id);
+        struct thread *thread = view->threads[id];
 
         if (!thread->pending.guard->is_open(thread)) {
-            set_remove(&now.runnable, id);
-        } else if (!set_has(&now.runnable, id)) {
-            set_add(&now.runnable, id);
+            set_remove(&view->runnable, id);
+        } else if (!set_has(&view->runnable, id)) {
+            set_add(&view->runnable, id);
 
             /* Or it might find its lock taken again whenever a quantum ends. */
-            if (now.result->steps - thread->last_step > QUANTUM)
+            if (plan->result->steps - thread->last_step > QUANTUM)
                 turns.run_length = QUANTUM;
         }
     }
@@ -54,46 +68,34 @@ static void update_runnable(const struct thread *last)
     }
     if (guard || last->finished || !turns.after_memory_access) {
         check_guards(&turns.guarded);
-        if (set_is_empty(now.runnable))
-            mt_sched_fail_blocked();
+        if (set_is_empty(view->runnable))
+            plan->observers->fail_hang(execution, HANG_BLOCKED);
     } else if (!set_is_empty(turns.watching)) {
         check_guards(&turns.watching);
     }
 }
 
-unsigned mt_sched_fair_choice(void)
-{
-    unsigned choice = now.continuing;
-
-    if (choice == NO_THREAD) {
-        FOR_EACH_THREAD (id, &now.runnable)
-            if (choice == NO_THREAD || thread_at(id)->last_step < thread_at(choice)->last_step)
-                choice = id;
-    }
-    return choice;
-}
-
 static bool strategy_has_a_say(void)
 {
-    return !now.progress.fair_only && now.result->schedule.turn_count < MAX_TURNS;
+    return !execution->progress.fair_only && plan->result->schedule.turn_count < MAX_TURNS;
 }
 
 static unsigned choose_thread(void)
 {
-    struct strategy *strategy = now.plan.strategy;
-    bool must_continue =
-        now.continuing != NO_THREAD && now.result->preemptions >= now.plan.settings.max_preemptions;
+    struct strategy *strategy = plan->strategy;
+    bool must_continue = view->continuing != NO_THREAD &&
+                         plan->result->preemptions >= plan->settings.max_preemptions;
 
     if (strategy_has_a_say() && !must_continue)
-        return strategy->pick_thread(strategy, &now.runnable);
+        return strategy->pick_thread(strategy, view, &view->runnable);
 
-    struct thread_set only = set_of(mt_sched_fair_choice());
-    return strategy->pick_thread(strategy, &only);
+    struct thread_set only = set_of(fair_choice(view));
+    return strategy->pick_thread(strategy, view, &only);
 }
 
 static void record_turn(unsigned id)
 {
-    struct result *result = now.result;
+    struct result *result = plan->result;
     struct schedule *schedule = &result->schedule;
 
     if (!turns.turn || turns.turn->thread != id) {
@@ -102,24 +104,24 @@ static void record_turn(unsigned id)
         turns.turn = full ? &turns.discarded : &schedule->turns[schedule->turn_count++];
         *turns.turn = (struct turn){.thread = (uint16_t)id};
     }
-    if (id != now.continuing) {
+    if (id != view->continuing) {
         turns.run_length = 0;
-        result->preemptions += now.continuing != NO_THREAD;
+        result->preemptions += view->continuing != NO_THREAD;
     }
-    if (schedule->turn_count <= ALWAYS_KEPT_TURNS || id != mt_sched_fair_choice())
+    if (schedule->turn_count <= ALWAYS_KEPT_TURNS || id != fair_choice(view))
         result->settled_turns = schedule->turn_count;
 }
 
 /* What is rare enough to keep off the path of an ordinary step. */
 __attribute__((noinline)) static void review(void)
 {
-    const struct settings *settings = &now.plan.settings;
-    uint32_t steps = now.result->steps;
+    const struct settings *settings = &plan->settings;
+    uint32_t steps = plan->result->steps;
 
     if (steps && steps % PROGRESS_WINDOW == 0)
-        mt_sched_review_progress();
+        mt_sched_review_progress(execution);
     if (steps >= settings->max_steps)
-        mt_sched_fail_too_long();
+        plan->observers->fail_hang(execution, HANG_TOO_LONG);
     turns.next_review = steps - steps % PROGRESS_WINDOW + PROGRESS_WINDOW;
     if (turns.next_review > settings->max_steps)
         turns.next_review = settings->max_steps;
@@ -127,21 +129,21 @@ __attribute__((noinline)) static void review(void)
 
 unsigned mt_sched_next_turn(struct thread *last)
 {
-    struct result *result = now.result;
+    struct result *result = plan->result;
 
     update_runnable(last);
     if (result->steps == turns.next_review)
         review();
 
     bool can_continue =
-        set_has(&now.runnable, last->id) && !thread_gives_way(last) && turns.run_length < QUANTUM;
-    now.continuing = can_continue ? last->id : NO_THREAD;
+        set_has(&view->runnable, last->id) && !thread_gives_way(last) && turns.run_length < QUANTUM;
+    view->continuing = can_continue ? last->id : NO_THREAD;
 
     unsigned id = choose_thread();
-    struct thread *next = thread_at(id);
+    struct thread *next = view->threads[id];
     const struct event *event = &next->pending;
 
-    if (id != now.continuing || !turns.turn)
+    if (id != view->continuing || !turns.turn)
         record_turn(id);
     turns.turn->steps++;
     turns.run_length++;
@@ -156,27 +158,28 @@ unsigned mt_sched_next_turn(struct thread *last)
     uint64_t size = event->kind == STEP_FREE ? 0 : event->size; /* it depends on the allocator */
     uint64_t shape = id | event->kind << 8 | event->order << 16 | size << 24;
     result->digest = hash_mix(result->digest + 1, shape);
-    if (now.plan.trace)
-        mt_sched_trace_begin_step(shape, now.continuing != NO_THREAD && id != now.continuing);
+    if (plan->trace)
+        mt_sched_trace_begin_step(execution, shape,
+                                  view->continuing != NO_THREAD && id != view->continuing);
     return id;
 }
 
 static unsigned ask_for_data(const struct question *question)
 {
-    struct schedule *schedule = &now.result->schedule;
-    const struct schedule *given = now.plan.data_from;
+    struct schedule *schedule = &plan->result->schedule;
+    const struct schedule *given = plan->data_from;
     uint32_t index = schedule->data_count;
     unsigned answer;
 
     if (index == MAX_DATA)
-        mt_sched_fail_as(FAILURE_LIMIT, NOWHERE,
-                         "An execution calls mt_sched_choose more than %d times.", MAX_DATA);
+        FAIL(FAILURE_LIMIT, NOWHERE, "An execution calls mt_sched_choose more than {} times.",
+             MAX_DATA);
     if (given)
         answer = index < given->data_count ? given->data[index] % question->count : 0;
     else
-        answer = now.plan.strategy->answer(now.plan.strategy, question);
+        answer = plan->strategy->answer(plan->strategy, view, question);
     schedule->data[schedule->data_count++] = answer;
-    now.result->digest = hash_mix(now.result->digest + 1, answer);
+    plan->result->digest = hash_mix(plan->result->digest + 1, answer);
     return answer;
 }
 
@@ -184,18 +187,20 @@ unsigned mt_sched_ask(const struct question *question)
 {
     if (question->count < 2)
         return 0;
+    if (plan->before_choice)
+        plan->before_choice(question);
     if (question->kind == QUESTION_DATA)
         return ask_for_data(question);
     if (!strategy_has_a_say())
         return 0;
 
-    unsigned answer = now.plan.strategy->answer(now.plan.strategy, question);
+    unsigned answer = plan->strategy->answer(plan->strategy, view, question);
     if (answer) {
         turns.turn->question = (uint8_t)question->kind;
         turns.turn->answer = (uint8_t)answer;
         turns.turn = NULL;
-        now.result->settled_turns = now.result->schedule.turn_count;
-        now.result->digest = hash_mix(now.result->digest + 1, answer);
+        plan->result->settled_turns = plan->result->schedule.turn_count;
+        plan->result->digest = hash_mix(plan->result->digest + 1, answer);
     }
     return answer;
 }

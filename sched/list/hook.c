@@ -1,6 +1,7 @@
 /* The list's hook. Each access becomes a step, and each back-off a wait for the attempt to have a
  * chance: with that, a list that hangs is a set of blocked threads, and not a spin. */
 #include "sched/list/misuse.h"
+#include "sched/list/picture.h"
 #include "sched/memory/fences.h"
 #include "sched/memory/order.h"
 
@@ -24,27 +25,39 @@ static const char *freeing(const void *block, size_t size)
     return linked ? "while it was still in a list" : NULL;
 }
 
+static const char *explain_fault(const void *address)
+{
+    uintptr_t offset = (uintptr_t)address - (uintptr_t)MT_LIST_BUSY;
+
+    return offset == offsetof(struct mt_list, next) || offset == offsetof(struct mt_list, prev)
+               ? "follows MT_LIST_BUSY, as an ordinary list operation would,"
+               : NULL;
+}
+
 /* The running thread's, or NULL outside an execution. */
 static struct caller *this_caller(void)
 {
-    static const struct adapter adapter = {freeing, mt_sched_check_nothing_held,
-                                           mt_sched_slot_name};
+    static const struct adapter adapter = {freeing, mt_sched_check_nothing_held, mt_sched_slot_name,
+                                           explain_fault};
     static unsigned known;
-    const struct thread *thread = now.current;
+    struct thread *thread = mt_sched_running;
 
     if (!thread)
         return NULL;
-    if (!now.adapter) {
-        now.adapter = &adapter;
+    if (!thread->execution->adapter) {
+        thread->execution->adapter = &adapter;
         mt_sched_nodes_reset();
         known = 0;
     }
-    for (; known <= thread->id; known++) {
-        callers[known] = arena_allocate(sizeof(struct caller));
-        memset(callers[known], 0, offsetof(struct caller, watches));
-        callers[known]->thread = thread_at(known);
+    while (known <= thread->id)
+        callers[known++] = NULL;
+
+    struct caller **caller = &callers[thread->id];
+    if (!*caller || (*caller)->thread != thread) {
+        *caller = memset(arena_allocate(sizeof **caller), 0, offsetof(struct caller, watches));
+        (*caller)->thread = thread;
     }
-    return callers[thread->id];
+    return *caller;
 }
 
 /* ---- Calls ---- */
@@ -57,7 +70,7 @@ static void trace_call(const struct mt_list_call_ *call, struct position at)
         arguments = mt_sched_format("%s, %s", arguments, mt_sched_node_name(call->first));
     if (call->last != call->first)
         arguments = mt_sched_format("%s, %s", arguments, mt_sched_node_name(call->last));
-    mt_sched_trace_row(ROW_CALL, at, "%s(%s)", call->name, arguments);
+    TRACE_ROW(mt_sched_running, ROW_CALL, at, "{}({})", call->name, arguments);
 }
 
 void mt_list_hook_enter_(const struct mt_list_call_ *call)
@@ -69,15 +82,15 @@ void mt_list_hook_enter_(const struct mt_list_call_ *call)
     caller->call = call;
     caller->call_count++;
     caller->last_taken = NULL;
-    now.current->call_at = AT(call->file, call->line);
-    now.current->context = (uint64_t)call->line << 32;
+    mt_sched_running->call_at = AT(call->file, call->line);
+    mt_sched_running->context = (uint64_t)call->line << 32;
     meet_node(call->node);
     if (call->first) {
         meet_node(call->first);
         meet_node(call->last);
     }
-    if (now.tracing) {
-        trace_call(call, now.current->call_at);
+    if (mt_sched_running->execution->tracing) {
+        trace_call(call, mt_sched_running->call_at);
         mt_sched_draw_lists();
     }
     if (call->role != MT_LIST_ROLE_ANY_)
@@ -103,8 +116,8 @@ void mt_list_hook_leave_(const struct mt_list_call_ *call)
         end_add(caller, call->last);
     }
     caller->call = NULL;
-    now.current->call_at = NOWHERE;
-    now.current->context = 0;
+    mt_sched_running->call_at = NOWHERE;
+    mt_sched_running->context = 0;
 }
 
 /* ---- Accesses ---- */
@@ -113,8 +126,8 @@ void mt_list_hook_leave_(const struct mt_list_call_ *call)
  * ThreadSanitizer; and so a stored schedule is offered the same stale reads with it as without. */
 void mt_list_hook_fence_(int order)
 {
-    if (now.current && order_releases(order))
-        mt_sched_quiet_release_fence();
+    if (mt_sched_running && order_releases(order))
+        mt_sched_quiet_release_fence(mt_sched_running);
 }
 
 static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
@@ -122,14 +135,14 @@ static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
                                       int order, struct position at)
 {
     return (struct mt_list *)(uintptr_t)mt_sched_atomic_access(
-        &(struct atomic){.kind = kind,
-                         .address = (const void *)address,
-                         .size = sizeof(void *),
-                         .operand = (uintptr_t)value,
-                         .order = order,
-                         .ignores_quiet_fences = true,
-                         .at = at,
-                         .style = &mt_sched_link_style});
+        mt_sched_running, &(struct atomic){.kind = kind,
+                                           .address = (const void *)address,
+                                           .size = sizeof(void *),
+                                           .operand = (uintptr_t)value,
+                                           .order = order,
+                                           .ignores_quiet_fences = true,
+                                           .at = at,
+                                           .style = &mt_sched_link_style});
 }
 
 static void watch(struct caller *caller, struct mt_list *const *address, const struct slot *slot,
@@ -246,7 +259,7 @@ static struct blame blame_holder(const struct thread *thread)
     const struct watch *busy = &((const struct caller *)thread->pending.subject)->watches[0];
     const struct caller *holder = busy->slot ? busy->slot->holder : NULL;
 
-    return (struct blame){mt_sched_slot_name((const void *)busy->address),
+    return (struct blame){PHRASE("{}", LOCATION(busy->address)),
                           holder ? holder->thread->id : NO_THREAD, HELD_AS_POINTER,
                           holder ? busy->slot->taken_at : NOWHERE};
 }
@@ -261,10 +274,12 @@ void mt_list_hook_wait_(const char *file, int line)
             "%s:%d: a list is locked outside any execution, where no thread can free it", file,
             line);
     if (caller->watch_count)
-        TRACE_ROW(ROW_NOTE, AT(file, line), "waits for %s",
+        TRACE_ROW(mt_sched_running, ROW_NOTE, AT(file, line), "waits for {}",
                   mt_sched_slot_name((const void *)caller->watches[0].address));
-    mt_sched_paused(true);
-    mt_sched_step(&(struct event){
-        .kind = STEP_RETRY, .at = AT(file, line), .guard = &guard, .subject = caller});
-    TRACE_STEP("retries");
+    mt_sched_backs_off(mt_sched_running, true);
+    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_RETRY,
+                                                    .at = AT(file, line),
+                                                    .guard = &guard,
+                                                    .subject = caller});
+    TRACE_STEP(mt_sched_running, "retries");
 }

@@ -1,6 +1,7 @@
 #include "sched/list/misuse.h"
 
-#include "sched/core/names.h"
+#include "sched/list/picture.h"
+#include "sched/report/names.h"
 
 static struct position position_of(const struct caller *caller)
 {
@@ -15,8 +16,8 @@ static const char *call_of(const struct caller *caller)
                            mt_sched_where(position_of(caller)));
 }
 
-#define FAIL(kind, caller, format, ...) \
-    mt_sched_fail_as(kind, position_of(caller), "%s " format, call_of(caller), __VA_ARGS__)
+#define BLAME(kind, caller, format, ...) \
+    FAIL(kind, position_of(caller), "{} " format, call_of(caller), __VA_ARGS__)
 
 /* Unless its call is over, a holder has not passed the pointer on to anyone. */
 static bool is_held_in_mid_call(const struct slot *slot)
@@ -56,15 +57,15 @@ static void check_add(struct caller *caller, const struct mt_list *address, bool
     struct node *node = node_at(address);
 
     if (node->adder && node->adder != caller)
-        FAIL(FAILURE_MISUSE, caller,
-             "adds %s while %s is adding it too. Use mt_list_try_append or "
-             "mt_list_try_insert for a shared element.",
-             mt_sched_node_name(address), call_of(node->adder));
+        BLAME(FAILURE_MISUSE, caller,
+              "adds {} while {} is adding it too. Use mt_list_try_append or "
+              "mt_list_try_insert for a shared element.",
+              mt_sched_node_name(address), call_of(node->adder));
     if (!may_be_linked && mt_sched_is_linked(node))
-        FAIL(FAILURE_MISUSE, caller,
-             "adds %s, which is in a list already. Use mt_list_try_append or "
-             "mt_list_try_insert for a shared element.",
-             mt_sched_node_name(address));
+        BLAME(FAILURE_MISUSE, caller,
+              "adds {}, which is in a list already. Use mt_list_try_append or "
+              "mt_list_try_insert for a shared element.",
+              mt_sched_node_name(address));
     node->adder = caller;
 }
 
@@ -87,12 +88,13 @@ static void check_put_back(const struct caller *caller, const struct mt_list *ad
 
     if (node && !node->freed && mt_sched_is_linked(node) &&
         mt_sched_neighbour(node, PREV)->address != caller->call->ends.prev)
-        FAIL(FAILURE_MISUSE, caller, "links %s, which is linked to %s already.%s",
-             mt_sched_node_name(address),
-             mt_sched_node_name(mt_sched_neighbour(node, PREV)->address),
-             caller->call->first
-                 ? " A scan's body must add nothing beside its item, and set it to NULL to move it."
-                 : "");
+        BLAME(
+            FAILURE_MISUSE, caller, "links {}, which is linked to {} already.{}",
+            mt_sched_node_name(address),
+            mt_sched_node_name(mt_sched_neighbour(node, PREV)->address),
+            caller->call->first
+                ? " A scan's body must add nothing beside its item, and set it to NULL to move it."
+                : "");
 }
 
 /* The pointer must be locked. It may instead lead to or_else, if that is the node itself or has its
@@ -101,11 +103,11 @@ static void check_locked(const struct caller *caller, const struct mt_list *addr
                          const struct mt_list *or_else)
 {
     if (!address || address == MT_LIST_BUSY)
-        FAIL(FAILURE_MISUSE, caller, "unlocks a link that is not locked: an end is %s.",
-             mt_sched_node_name(address));
+        BLAME(FAILURE_MISUSE, caller, "unlocks a link that is not locked: an end is {}.",
+              mt_sched_node_name(address));
 
     const void *slot = side == NEXT ? &address->next : &address->prev;
-    mt_sched_check_not_freed(slot, position_of(caller));
+    mt_sched_check_not_freed(caller->thread, slot, position_of(caller));
 
     const struct mt_list *value = read_pointer(slot);
     if (or_else && value == or_else) {
@@ -114,7 +116,7 @@ static void check_locked(const struct caller *caller, const struct mt_list *addr
         value = read_pointer(side == NEXT ? &or_else->prev : &or_else->next);
     }
     if (value != MT_LIST_BUSY)
-        FAIL(FAILURE_MISUSE, caller, "unlocks %s, which is not locked.", mt_sched_slot_name(slot));
+        BLAME(FAILURE_MISUSE, caller, "unlocks {}, which is not locked.", mt_sched_slot_name(slot));
 }
 
 void mt_sched_check_call(struct caller *caller)
@@ -130,7 +132,7 @@ void mt_sched_check_call(struct caller *caller)
     case MT_LIST_ROLE_ADD_CHAIN_:
     case MT_LIST_ROLE_TRY_ADD_:
         if (call->first == node || call->last == node)
-            FAIL(FAILURE_MISUSE, caller, "adds %s next to itself.", mt_sched_node_name(node));
+            BLAME(FAILURE_MISUSE, caller, "adds {} next to itself.", mt_sched_node_name(node));
         if (mt_list_call_adds_private_(call) && call->first && call->last)
             check_private(caller);
         break;
@@ -165,23 +167,23 @@ void mt_sched_check_take(const struct caller *caller, const struct slot *slot,
     const struct slot *near = caller->last_taken;
 
     if (is_held_in_mid_call(slot))
-        FAIL(FAILURE_MISUSE, caller,
-             "takes %s, which %s holds: an ordinary store has overwritten it.",
-             mt_sched_slot_name(slot->object.address), call_of(slot->holder));
+        BLAME(FAILURE_MISUSE, caller,
+              "takes {}, which {} holds: an ordinary store has overwritten it.",
+              mt_sched_slot_name(slot->object.address), call_of(slot->holder));
     if (!near || near->target != slot->node->address || near->side == slot->side ||
         old == near->node->address)
         return;
     if (slot->node->adder && slot->node->adder != caller)
-        FAIL(FAILURE_MISUSE, caller, "uses %s while %s is adding it, and so takes it for private.",
-             mt_sched_node_name(slot->node->address), call_of(slot->node->adder));
+        BLAME(FAILURE_MISUSE, caller, "uses {} while {} is adding it, and so takes it for private.",
+              mt_sched_node_name(slot->node->address), call_of(slot->node->adder));
 
     const char *cause =
         near->stranded_by
             ? mt_sched_format("%s overwrote it while it was linked.", near->stranded_by)
             : "Was it changed by an ordinary list operation, or beheaded?";
-    FAIL(FAILURE_CORRUPT_LIST, caller, "finds that %s is %s, but %s is %s. %s",
-         mt_sched_slot_name(near->object.address), mt_sched_node_name(near->target),
-         mt_sched_slot_name(slot->object.address), mt_sched_node_name(old), cause);
+    BLAME(FAILURE_CORRUPT_LIST, caller, "finds that {} is {}, but {} is {}. {}",
+          mt_sched_slot_name(near->object.address), mt_sched_node_name(near->target),
+          mt_sched_slot_name(slot->object.address), mt_sched_node_name(old), cause);
 }
 
 void mt_sched_check_store(const struct caller *caller, const struct slot *slot,
@@ -192,15 +194,15 @@ void mt_sched_check_store(const struct caller *caller, const struct slot *slot,
     const struct mt_list *node = slot->node->address;
 
     if (is_held_in_mid_call(slot) && slot->holder != caller)
-        FAIL(FAILURE_MISUSE, caller, "overwrites %s, which %s holds.",
-             mt_sched_slot_name(slot->object.address), call_of(slot->holder));
+        BLAME(FAILURE_MISUSE, caller, "overwrites {}, which {} holds.",
+              mt_sched_slot_name(slot->object.address), call_of(slot->holder));
     if (is_held_in_mid_call(slot) && old != MT_LIST_BUSY)
-        FAIL(FAILURE_MISUSE, caller, "holds %s, but an ordinary store has overwritten it with %s.",
-             mt_sched_slot_name(slot->object.address), mt_sched_node_name(old));
+        BLAME(FAILURE_MISUSE, caller, "holds {}, but an ordinary store has overwritten it with {}.",
+              mt_sched_slot_name(slot->object.address), mt_sched_node_name(old));
     if (adder && adder != caller && call && call->first == node && slot->target == node &&
         value != node)
-        FAIL(FAILURE_MISUSE, caller, "adds %s while %s is adding it too.", mt_sched_node_name(node),
-             call_of(adder));
+        BLAME(FAILURE_MISUSE, caller, "adds {} while {} is adding it too.",
+              mt_sched_node_name(node), call_of(adder));
 }
 
 void mt_sched_check_nothing_held(void)
@@ -212,11 +214,10 @@ void mt_sched_check_nothing_held(void)
 
             if (mt_sched_is_held(slot) && slot->holder->thread->finished &&
                 mt_sched_is_in_ring(node))
-                mt_sched_fail_as(
-                    FAILURE_NEVER_RELEASED, NOWHERE,
-                    "T%u took %s at %s, and it is still busy when all threads have ended.",
-                    slot->holder->thread->id, mt_sched_slot_name(slot->object.address),
-                    mt_sched_where(slot->taken_at));
+                FAIL(FAILURE_NEVER_RELEASED, NOWHERE,
+                     "T{} took {} at {}, and it is still busy when all threads have ended.",
+                     slot->holder->thread->id, mt_sched_slot_name(slot->object.address),
+                     slot->taken_at);
         }
     }
 }

@@ -4,7 +4,6 @@
 
 #include <mt_list_detail/hook.h>
 
-#include "sched/core/trace.h"
 #include "sched/memory/atomics.h"
 
 struct node;
@@ -36,7 +35,7 @@ enum {
 
 /* A thread, as a user of lists. */
 struct caller {
-    const struct thread *thread;
+    struct thread *thread;
     const struct mt_list_call_ *call; /* that it is in, or NULL */
     uint32_t call_count;
     const struct slot *last_taken; /* by its previous access, if that took a pointer */
@@ -51,7 +50,6 @@ struct caller {
 };
 
 extern const struct object_type mt_sched_slot_type;
-extern const struct atomic_style mt_sched_link_style;
 
 void mt_sched_nodes_reset(void);
 struct node *mt_sched_oldest_node(void);
@@ -99,16 +97,5 @@ bool mt_sched_is_in_ring(const struct node *node);
 
 /* Whether it is in a ring with others, and not cut out by a thread that holds both its links. */
 bool mt_sched_is_linked(const struct node *node);
-
-const char *mt_sched_node_name(const struct mt_list *address);
-const char *mt_sched_slot_name(const volatile void *address);
-
-void mt_sched_draw_lists(void);
-
-static inline void trace_lists(void)
-{
-    if (now.tracing)
-        mt_sched_draw_lists();
-}
 
 #endif

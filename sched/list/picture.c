@@ -1,8 +1,8 @@
-/* Naming and drawing nodes, for reports. */
+#include "sched/list/picture.h"
+
 #include <stdio.h>
 
-#include "sched/core/names.h"
-#include "sched/list/nodes.h"
+#include "sched/report/names.h"
 
 const char *mt_sched_node_name(const struct mt_list *address)
 {
@@ -64,7 +64,7 @@ static bool is_worth_drawing(const struct node *node)
 
 void mt_sched_draw_lists(void)
 {
-    struct picture *picture = mt_sched_trace_picture();
+    struct picture *picture = mt_sched_trace_picture(mt_sched_running->execution->plan.trace);
     for (struct node *node = mt_sched_oldest_node(); node; node = node->newer) {
         node->index = POINTS_ELSEWHERE;
         if (picture->count == MAX_PICTURE_NODES)

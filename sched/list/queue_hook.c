@@ -4,8 +4,8 @@
 #endif
 #include <mt_list_detail/queue_seam.h>
 
-#include "sched/core/names.h"
 #include "sched/memory/atomics.h"
+#include "sched/report/names.h"
 
 static wide bits_of(const void *link)
 {
@@ -30,12 +30,12 @@ static const struct atomic_style style = {mt_sched_name_of, link_name};
 void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, const char *file,
                          int line)
 {
-    wide found = mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_LOAD_,
-                                                         .address = addr,
-                                                         .size = size,
-                                                         .order = order,
-                                                         .at = AT(file, line),
-                                                         .style = &style});
+    wide found = mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = MT_SCHED_LOAD_,
+                                                                           .address = addr,
+                                                                           .size = size,
+                                                                           .order = order,
+                                                                           .at = AT(file, line),
+                                                                           .style = &style});
 
     memcpy(out, &found, size);
 }
@@ -43,20 +43,21 @@ void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, 
 void mt_queue_hook_store_(void *addr, const void *value, unsigned size, int order, const char *file,
                           int line)
 {
-    mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_STORE_,
-                                            .address = addr,
-                                            .size = size,
-                                            .operand = bits_of(value),
-                                            .order = order,
-                                            .at = AT(file, line),
-                                            .style = &style});
+    mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = MT_SCHED_STORE_,
+                                                              .address = addr,
+                                                              .size = size,
+                                                              .operand = bits_of(value),
+                                                              .order = order,
+                                                              .at = AT(file, line),
+                                                              .style = &style});
 }
 
 int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned size,
                        int success_order, int failure_order, const char *file, int line)
 {
     wide wanted = bits_of(expected);
-    wide found = mt_sched_atomic_access(&(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
+    wide found = mt_sched_atomic_access(mt_sched_running,
+                                        &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
                                                          .address = addr,
                                                          .size = size,
                                                          .operand = bits_of(desired),

@@ -1,8 +1,6 @@
 #include "sched/memory/atomics.h"
 
-#include "sched/core/hash.h"
-#include "sched/core/names.h"
-#include "sched/core/trace.h"
+#include "sched/base/hash.h"
 #include "sched/memory/fences.h"
 #include "sched/memory/order.h"
 #include "sched/memory/races.h"
@@ -42,23 +40,24 @@ static wide new_value(const struct atomic *access, wide old)
     return (uint64_t)value & UINT64_MAX >> (64 - 8 * access->size);
 }
 
-__attribute__((noinline)) static unsigned ask_for_store(const struct atomic *access,
-                                                        const struct location *location)
+__attribute__((noinline)) static unsigned
+ask_for_store(struct thread *self, const struct atomic *access, const struct location *location)
 {
     struct store *const *stores = location->stores;
     unsigned index = location->count - 1U, choices[KEPT_STORES] = {index};
-    struct question question = {QUESTION_STORE, 1, stores[index]->step, false};
+    struct question question = {self, QUESTION_STORE, 1, stores[index]->step, false};
 
     /* A compare-exchange that fails has its failure order, which may let it see further back. */
     bool is_cas = access->kind == MT_SCHED_COMPARE_EXCHANGE_, may_write = true;
 
-    for (; !hides_older_stores(stores[index], is_cas ? access->failure_order : access->order);
+    for (; !hides_older_stores(self, stores[index], is_cas ? access->failure_order : access->order);
          index--) {
         if (!index) {
             question.clipped = location->clipped;
             break;
         }
-        may_write = may_write && !(is_cas && hides_older_stores(stores[index], access->order));
+        may_write =
+            may_write && !(is_cas && hides_older_stores(self, stores[index], access->order));
         if ((stores[index]->is_update || !may_write) &&
             writes_over(access, stores[index - 1]->value))
             continue;
@@ -70,19 +69,20 @@ __attribute__((noinline)) static unsigned ask_for_store(const struct atomic *acc
 }
 
 /* The index of the store that the access attaches to. */
-static unsigned choose_store(const struct atomic *access, const struct location *location)
+static unsigned choose_store(struct thread *self, const struct atomic *access,
+                             const struct location *location)
 {
     unsigned latest = location->count - 1U;
 
-    if (!now.plan.settings.weak_memory || known_to(&now.current->clock, location->stores[latest]))
+    if (!settings_of(self)->weak_memory || known_to(&self->clock, location->stores[latest]))
         return latest;
-    return ask_for_store(access, location);
+    return ask_for_store(self, access, location);
 }
 
 __attribute__((always_inline)) static inline const struct store *
-write_after(const struct atomic *access, struct location *location, unsigned index, wide value)
+write_after(struct thread *self, const struct atomic *access, struct location *location,
+            unsigned index, wide value)
 {
-    const struct thread *self = now.current;
     const struct store *previous = location->stores[index];
     struct store *store = add_store(location, index);
     bool releases = order_releases(access->order);
@@ -92,7 +92,7 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     store->value = value;
     store->written = (struct epoch){self->id, clock_get(&self->clock, self->id)};
     store->sightings = NULL;
-    store->step = now.result->steps;
+    store->step = steps_so_far(self);
     store->seq_cst = access->order == __ATOMIC_SEQ_CST ? mt_sched_fence_count + 1 : 0;
     store->is_update = access->kind != MT_SCHED_STORE_;
     store->sequence_heads = releases ? own_bit : 0;
@@ -106,43 +106,40 @@ write_after(const struct atomic *access, struct location *location, unsigned ind
     return store;
 }
 
-static const char *show_value(const struct atomic *access, wide value)
+static const struct phrase *show_value(const struct atomic *access, wide value)
 {
     if (access->style)
-        return access->style->value(value, access->size);
+        return PHRASE("{}", access->style->value(value, access->size));
     if (access->size <= 8)
-        return mt_sched_value_name((uint64_t)value, access->size);
-    return mt_sched_format("{%s, %s}", mt_sched_value_name((uint64_t)value, 8),
-                           mt_sched_value_name((uint64_t)(value >> 64), 8));
+        return PHRASE("{}", VALUE(value, access->size));
+    return PHRASE("{{}, {}}", VALUE(value, 8), VALUE(value >> 64, 8));
 }
 
-__attribute__((noinline)) static void trace(const struct atomic *access, struct store *source,
-                                            bool stale)
+__attribute__((noinline)) static void trace(struct thread *self, const struct atomic *access,
+                                            struct store *source, bool stale)
 {
     static const char *const verbs[] = {"load", "store", "xchg", "add",  "sub",
                                         "and",  "or",    "xor",  "nand", "cas"};
     wide old = source->value;
     bool writes = writes_over(access, old);
-    const char *name = access->style ? access->style->location(access->address)
-                                     : mt_sched_name_of(access->address);
+    struct term name = access->style ? term_of_text(access->style->location(access->address))
+                                     : OBJECT(access->address);
 
     /* What a first store replaces may be garbage, which differs from run to run. */
     bool blind = access->kind == MT_SCHED_STORE_ && !source->step && !source->shown;
-    const char *before = blind ? "" : show_value(access, old);
-    const char *after = "";
+    const struct phrase *before = blind ? NULL : show_value(access, old);
+    const struct phrase *after = NULL;
 
     source->shown |= !blind;
     if (writes)
-        after = mt_sched_format("%s-> %s", blind ? "" : " ",
-                                show_value(access, new_value(access, old)));
+        after = PHRASE("{}-> {}", blind ? "" : " ", show_value(access, new_value(access, old)));
     else if (access->kind == MT_SCHED_COMPARE_EXCHANGE_)
-        after = mt_sched_format(", not %s", show_value(access, access->expected));
-    TRACE_STEP("%s %s: %s%s (%s%s)", verbs[access->kind], name, before, after,
-               mt_sched_order_name(writes || access->kind == MT_SCHED_LOAD_
-                                       ? access->order
-                                       : access->failure_order),
+        after = PHRASE(", not {}", show_value(access, access->expected));
+    TRACE_STEP(self, "{} {}: {}{} ({}{})", verbs[access->kind], name, before, after,
+               MEMORY_ORDER(writes || access->kind == MT_SCHED_LOAD_ ? access->order
+                                                                     : access->failure_order),
                stale ? ", stale" : "");
-    mt_sched_trace_mark(access->address, (uint64_t)(writes ? new_value(access, old) : old));
+    mt_sched_trace_mark(self, access->address, (uint64_t)(writes ? new_value(access, old) : old));
 }
 
 static uint64_t fold(wide value)
@@ -167,8 +164,10 @@ static enum step_kind step_kind_of(const struct atomic *access)
 }
 
 /* given is for the rare paths, so that the copy can stay in registers. */
-__attribute__((always_inline)) static inline wide
-perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned size)
+__attribute__((always_inline)) static inline wide perform(struct thread *self,
+                                                          const struct atomic *given,
+                                                          enum mt_sched_atomic_kind_ kind,
+                                                          unsigned size)
 {
     const struct atomic *access =
         &(struct atomic){.kind = kind,
@@ -180,17 +179,16 @@ perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned si
                          .failure_order = given->failure_order,
                          .ignores_quiet_fences = given->ignores_quiet_fences,
                          .at = given->at};
-    struct thread *self = now.current;
 
-    mt_sched_step(&(struct event){.kind = step_kind_of(access),
-                                  .order = (uint8_t)access->order,
-                                  .size = access->size,
-                                  .address = access->address,
-                                  .at = access->at});
+    mt_sched_step(self, &(struct event){.kind = step_kind_of(access),
+                                        .order = (uint8_t)access->order,
+                                        .size = access->size,
+                                        .address = access->address,
+                                        .at = access->at});
 
-    struct granule *granule = shadow_live_granule(access->address, access->size, access->at);
-    struct location *location = location_at(granule, access->address, access->size);
-    unsigned index = choose_store(given, location);
+    struct granule *granule = shadow_live_granule(self, access->address, access->size, access->at);
+    struct location *location = location_at(self, granule, access->address, access->size);
+    unsigned index = choose_store(self, given, location);
     struct store *source = location->stores[index];
     wide old = source->value;
     bool stale = index + 1 < location->count, writes = writes_over(access, old);
@@ -200,17 +198,17 @@ perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned si
 
     if (stale) {
         self->stale_reads++;
-        now.result->stale_reads++;
+        self->execution->plan.result->stale_reads++;
     }
-    if (now.tracing)
-        trace(given, source, stale);
+    if (self->execution->tracing)
+        trace(self, given, source, stale);
     if (access->kind != MT_SCHED_STORE_)
         clock_join(order_acquires(order) ? &self->clock : &self->unfenced, &source->released);
-    if (now.plan.settings.races)
-        check_atomic_race(granule, access->address, access->size, writes, order, access->at);
+    if (settings_of(self)->races)
+        check_atomic_race(self, granule, access->address, access->size, writes, order, access->at);
 
     if (writes) {
-        const struct store *store = write_after(access, location, index, value);
+        const struct store *store = write_after(self, access, location, index, value);
 
         if (is_mixed(granule, access->address))
             clock_join(granule->mixed, &store->released);
@@ -219,28 +217,28 @@ perform(const struct atomic *given, enum mt_sched_atomic_kind_ kind, unsigned si
         if (!stale)
             mt_sched_poke((volatile void *)access->address, access->size, value);
     } else {
-        mt_sched_sight_store(source);
+        mt_sched_sight_store(self, source);
     }
 
     /* A first store counts as a change whatever it replaced, since that may be garbage. */
     if (!stale && (value != old || (access->kind == MT_SCHED_STORE_ && !source->step))) {
         location->version++;
-        mt_sched_changed((fold(value) - fold(old)) * location->key);
+        mt_sched_changed(self, (fold(value) - fold(old)) * location->key);
     } else {
-        mt_sched_looked(&location->version,
+        mt_sched_looked(self, &location->version,
                         access->at.line + self->context + hash_mix(1, fold(old)));
     }
     return old;
 }
 
 /* The commonest accesses get a copy of perform each, in which their kind and size are constants. */
-wide mt_sched_atomic_access(const struct atomic *access)
+wide mt_sched_atomic_access(struct thread *self, const struct atomic *access)
 {
-    if (!now.current)
+    if (!self)
         return access_directly(access);
     if (access->size == 8 && access->kind == MT_SCHED_STORE_)
-        return perform(access, MT_SCHED_STORE_, 8);
+        return perform(self, access, MT_SCHED_STORE_, 8);
     if (access->size == 8 && access->kind == MT_SCHED_EXCHANGE_)
-        return perform(access, MT_SCHED_EXCHANGE_, 8);
-    return perform(access, access->kind, access->size);
+        return perform(self, access, MT_SCHED_EXCHANGE_, 8);
+    return perform(self, access, access->kind, access->size);
 }

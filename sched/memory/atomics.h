@@ -24,7 +24,7 @@ struct atomic {
 };
 
 /* Takes the step, and returns the value that the access read or replaced. A compare-exchange
- * succeeded if that is the expected one. Outside an execution it just does the access. */
-wide mt_sched_atomic_access(const struct atomic *access);
+ * succeeded if that is the expected one. With no thread it just does the access. */
+wide mt_sched_atomic_access(struct thread *self, const struct atomic *access);
 
 #endif

@@ -1,7 +1,5 @@
 #include "sched/memory/fences.h"
 
-#include "sched/core/names.h"
-#include "sched/core/trace.h"
 #include "sched/memory/order.h"
 
 enum {
@@ -38,26 +36,22 @@ static void add_view(struct thread *self)
     self->clock.fence = mt_sched_fence_count;
 }
 
-void mt_sched_thread_fence(int order, struct position at)
+void mt_sched_thread_fence(struct thread *self, int order, struct position at)
 {
-    struct thread *self = now.current;
-
-    mt_sched_step(&(struct event){.kind = STEP_FENCE, .order = (uint8_t)order, .at = at});
-    TRACE_STEP("fence (%s)", mt_sched_order_name(order));
+    mt_sched_step(self, &(struct event){.kind = STEP_FENCE, .order = (uint8_t)order, .at = at});
+    TRACE_STEP(self, "fence ({})", MEMORY_ORDER(order));
     if (order_acquires(order))
         clock_join(&self->clock, &self->unfenced);
     if (order == __ATOMIC_SEQ_CST)
         add_view(self);
     if (order_releases(order)) {
         clock_copy(&self->stepped, &self->clock);
-        mt_sched_quiet_release_fence();
+        mt_sched_quiet_release_fence(self);
     }
 }
 
-void mt_sched_quiet_release_fence(void)
+void mt_sched_quiet_release_fence(struct thread *self)
 {
-    struct thread *self = now.current;
-
     clock_copy(&self->fenced, &self->clock);
     clock_tick(&self->clock, self->id);
 }

@@ -1,7 +1,5 @@
 #include "sched/memory/frees.h"
 
-#include "sched/core/names.h"
-#include "sched/core/trace.h"
 #include "sched/memory/races.h"
 #include "sched/memory/shadow.h"
 
@@ -41,29 +39,25 @@ bool mt_sched_is_freed(const volatile void *address)
     return granule->freed;
 }
 
-static const char *how_freed(const volatile void *address)
+static const struct phrase *how_freed(const volatile void *address)
 {
     const struct free_record *record = shadow_granule(address)->freed;
-    const char *place =
-        record->at.line ? mt_sched_format(" at %s", mt_sched_where(record->at)) : "";
+    const struct phrase *place = record->at.line ? PHRASE(" at {}", record->at) : NULL;
 
-    return mt_sched_format("T%u freed it after step %u%s%s%s", record->thread, record->step, place,
-                           record->circumstance ? ", " : "", record->circumstance ?: "");
+    return PHRASE("T{} freed it after step {}{}{}{}", record->thread, record->step, place,
+                  record->circumstance ? ", " : "", record->circumstance ?: "");
 }
 
-void mt_sched_check_not_freed(const volatile void *address, struct position at)
+void mt_sched_check_not_freed(struct thread *self, const volatile void *address, struct position at)
 {
-    const struct thread *self = now.current;
-
     if (!mt_sched_is_freed(address))
         return;
-    TRACE_ROW(ROW_STEP, at, "touches %s, which is freed", mt_sched_location_name(address));
-    mt_sched_fail_as(FAILURE_USE_AFTER_FREE, at, "T%u uses %s at %s, but %s.", self->id,
-                     mt_sched_location_name(address), mt_sched_where(callers_position(self, at)),
-                     how_freed(address));
+    TRACE_ROW(self, ROW_STEP, at, "touches {}, which is freed", LOCATION(address));
+    FAIL(FAILURE_USE_AFTER_FREE, at, "T{} uses {} at {}, but {}.", self->id, LOCATION(address),
+         callers_position(self, at), how_freed(address));
 }
 
-static void mark_freed(const struct free_record *record)
+static void mark_freed(struct thread *self, const struct free_record *record)
 {
     for (size_t offset = 0; !offset || offset < record->size; offset += GRANULE_SIZE) {
         const char *address = record->block + offset;
@@ -74,29 +68,30 @@ static void mark_freed(const struct free_record *record)
         if (!granule)
             continue;
         if (granule->accesses)
-            mt_sched_check_race(granule, address, GRANULE_SIZE, ACCESS_FREE, 0, record->at);
+            mt_sched_check_race(self, granule, address, GRANULE_SIZE, ACCESS_FREE, 0, record->at);
         granule->freed = record;
     }
 }
 
-void mt_sched_free_block(void *block, size_t size, void (*release)(void *), struct position at)
+void mt_sched_free_block(struct thread *self, void *block, size_t size, void (*release)(void *),
+                         struct position at)
 {
     struct free_record *record = arena_allocate(sizeof *record);
-    bool is_step = take_plain_step(STEP_FREE, block, size, at);
+    bool is_step = take_plain_step(self, STEP_FREE, block, size, at);
 
-    TRACE_ROW(is_step ? ROW_STEP : ROW_NOTE, at, "frees %s", mt_sched_name_of(block));
+    TRACE_ROW(self, is_step ? ROW_STEP : ROW_NOTE, at, "frees {}", OBJECT(block));
     if (mt_sched_is_freed(block))
-        mt_sched_fail_as(FAILURE_DOUBLE_FREE, at, "T%u frees %s, but %s.", now.current->id,
-                         mt_sched_name_of(block), how_freed(block));
+        FAIL(FAILURE_DOUBLE_FREE, at, "T{} frees {}, but {}.", self->id, OBJECT(block),
+             how_freed(block));
 
-    *record = (struct free_record){latest,          latest_large,      block, size, release,
-                                   now.current->id, now.result->steps, at,    NULL};
-    if (now.adapter)
-        record->circumstance = now.adapter->freeing(block, size);
+    *record = (struct free_record){latest,   latest_large,       block, size, release,
+                                   self->id, steps_so_far(self), at,    NULL};
+    if (self->execution->adapter)
+        record->circumstance = self->execution->adapter->freeing(block, size);
     latest = record;
     if (size >= LARGE_BLOCK)
         latest_large = record;
-    mark_freed(record);
+    mark_freed(self, record);
 }
 
 void mt_sched_release_freed(void)

@@ -9,7 +9,8 @@ enum access_kind {
     ACCESS_READ = 0,
     ACCESS_WRITE = 1,
     ACCESS_ATOMIC = 2, /* or-ed with one of the two above */
-    ACCESS_FREE = 4 | ACCESS_WRITE
+    ACCESS_FREE = 4 | ACCESS_WRITE,
+    ACCESS_ALLOCATE = 8 | ACCESS_WRITE
 };
 
 enum {
@@ -27,21 +28,21 @@ struct access {
 };
 
 /* Checks and records an access by the running thread that lies within one granule. */
-void mt_sched_check_race(struct granule *granule, const volatile void *address, size_t size,
-                         unsigned kind, int order, struct position at);
+void mt_sched_check_race(struct thread *self, struct granule *granule, const volatile void *address,
+                         size_t size, unsigned kind, int order, struct position at);
 
 /* The same for an atomic access. Where all are atomic there is nothing to check, only the thread's
  * own record to bring up to date. */
-static inline void check_atomic_race(struct granule *granule, const volatile void *address,
-                                     size_t size, bool writes, int order, struct position at)
+static inline void check_atomic_race(struct thread *self, struct granule *granule,
+                                     const volatile void *address, size_t size, bool writes,
+                                     int order, struct position at)
 {
-    const struct thread *self = now.current;
     uint16_t bytes = bytes_in_granule(address, size);
     uint8_t kind = ACCESS_ATOMIC | (writes ? ACCESS_WRITE : ACCESS_READ);
     struct access *own = granule->accesses;
 
     if (granule->plain_bytes & bytes) {
-        mt_sched_check_race(granule, address, size, kind, order, at);
+        mt_sched_check_race(self, granule, address, size, kind, order, at);
         return;
     }
     while (own && (own->epoch.thread != self->id || own->bytes != bytes || own->kind != kind))
@@ -53,31 +54,36 @@ static inline void check_atomic_race(struct granule *granule, const volatile voi
         granule->accesses = own;
     }
     own->epoch.tick = clock_get(&self->clock, self->id);
-    own->step = now.result->steps;
+    own->step = steps_so_far(self);
     own->order = (uint8_t)order;
     own->at = at;
 }
 
-static inline bool plain_accesses_are_steps(void)
+static inline bool plain_accesses_are_steps(struct thread *self)
 {
-    return !now.plan.settings.races && now.joined_count + 1 < now.thread_count;
+    return !settings_of(self)->races &&
+           self->execution->joined_count + 1 < self->execution->started_count;
 }
 
 /* Returns false, having done nothing, if plain accesses are not steps. */
-static inline bool take_plain_step(enum step_kind kind, const volatile void *address, size_t size,
-                                   struct position at)
+static inline bool take_plain_step(struct thread *self, enum step_kind kind,
+                                   const volatile void *address, size_t size, struct position at)
 {
-    if (!plain_accesses_are_steps())
+    if (!plain_accesses_are_steps(self))
         return false;
-    mt_sched_step(&(struct event){.kind = (uint8_t)kind,
-                                  .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
-                                  .address = address,
-                                  .at = at});
+    mt_sched_step(self, &(struct event){.kind = (uint8_t)kind,
+                                        .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
+                                        .address = address,
+                                        .at = at});
     return true;
 }
 
+/* The thread has allocated a block, which is a write to all of it. */
+void mt_sched_allocate_block(struct thread *self, const void *block, size_t size,
+                             struct position at);
+
 /* The running thread is about to read or write any range plainly. With races=0 that is a step. */
-void mt_sched_plain_access(const volatile void *address, size_t size, bool write,
-                           struct position at);
+void mt_sched_plain_access(struct thread *self, const volatile void *address, size_t size,
+                           bool write, struct position at);
 
 #endif

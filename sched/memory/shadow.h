@@ -3,8 +3,8 @@
 #ifndef SCHED_MEMORY_SHADOW_H
 #define SCHED_MEMORY_SHADOW_H
 
-#include "sched/core/execution.h"
-#include "sched/core/sanitizers.h"
+#include "sched/base/sanitizers.h"
+#include "sched/core/threads.h"
 #include "sched/memory/frees.h"
 
 enum {
@@ -86,17 +86,16 @@ static inline void *shadow_find(const volatile void *address, const struct objec
 }
 
 /* The granule for an access that the running thread makes, which must not be to freed memory. */
-static inline struct granule *shadow_live_granule(const volatile void *address, size_t size,
-                                                  struct position at)
+static inline struct granule *shadow_live_granule(struct thread *self, const volatile void *address,
+                                                  size_t size, struct position at)
 {
     struct granule *granule = shadow_granule(address);
 
     if (granule->freed)
-        mt_sched_check_not_freed(address, at);
+        mt_sched_check_not_freed(self, address, at);
 
-    /* It cannot see accesses that we make on the program's behalf. */
-    if (__asan_loadN && __asan_address_is_poisoned((const volatile char *)address + size - 1))
-        __asan_loadN((uintptr_t)address, size);
+    if (front_end_of(self)->check_bounds)
+        front_end_of(self)->check_bounds(self, address, size, at);
     return granule;
 }
 

@@ -1,6 +1,6 @@
 #include "sched/memory/stores.h"
 
-#include "sched/core/hash.h"
+#include "sched/base/hash.h"
 
 const struct object_type mt_sched_location_type = {sizeof(struct location)};
 
@@ -58,15 +58,15 @@ static void check_for_mixed_sizes(struct granule *granule, const struct location
     }
 }
 
-struct location *mt_sched_update_location(struct granule *granule, const volatile void *address,
-                                          unsigned size)
+struct location *mt_sched_update_location(struct thread *self, struct granule *granule,
+                                          const volatile void *address, unsigned size)
 {
     struct location *location = granule_find(granule, address, &mt_sched_location_type);
     wide value = mt_sched_peek(address, size);
 
     if (!location) {
         location = mt_sched_granule_add(granule, address, &mt_sched_location_type);
-        location->key = hash_mix(now.result->steps, 1) | 1;
+        location->key = hash_mix(steps_so_far(self), 1) | 1;
     }
     if (location->size != size) {
         check_for_mixed_sizes(granule, location, size);
@@ -83,10 +83,8 @@ struct location *mt_sched_update_location(struct granule *granule, const volatil
     return location;
 }
 
-void mt_sched_sight_store(struct store *store)
+void mt_sched_sight_store(struct thread *self, struct store *store)
 {
-    const struct thread *self = now.current;
-
     if (known_to(&self->clock, store))
         return;
 

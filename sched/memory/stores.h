@@ -42,19 +42,19 @@ struct location {
 
 extern const struct object_type mt_sched_location_type;
 
-struct location *mt_sched_update_location(struct granule *granule, const volatile void *address,
-                                          unsigned size);
+struct location *mt_sched_update_location(struct thread *self, struct granule *granule,
+                                          const volatile void *address, unsigned size);
 
 /* The location, in step with real memory. */
-static inline struct location *location_at(struct granule *granule, const volatile void *address,
-                                           unsigned size)
+static inline struct location *location_at(struct thread *self, struct granule *granule,
+                                           const volatile void *address, unsigned size)
 {
     struct location *location = granule_find(granule, address, &mt_sched_location_type);
 
     if (location && location->size == size && location->count && !granule->mixed_bytes &&
         location->stores[location->count - 1]->value == mt_sched_peek(address, size))
         return location;
-    return mt_sched_update_location(granule, address, size);
+    return mt_sched_update_location(self, granule, address, size);
 }
 
 static inline bool is_mixed(const struct granule *granule, const volatile void *address)
@@ -78,9 +78,9 @@ static inline bool known_to(const struct clock *clock, const struct store *store
 }
 
 /* Whether an access by the running thread may attach to no store older than this one. */
-static inline bool hides_older_stores(const struct store *store, int order)
+static inline bool hides_older_stores(struct thread *self, const struct store *store, int order)
 {
-    const struct clock *clock = &now.current->clock;
+    const struct clock *clock = &self->clock;
     bool seq_cst = order == __ATOMIC_SEQ_CST;
     uint32_t fence = seq_cst ? mt_sched_fence_count : clock->fence;
 
@@ -89,7 +89,7 @@ static inline bool hides_older_stores(const struct store *store, int order)
 }
 
 /* The running thread reads the store, and so may never read an older one. */
-void mt_sched_sight_store(struct store *store);
+void mt_sched_sight_store(struct thread *self, struct store *store);
 
 /* ---- Adding ---- */
 

@@ -2,7 +2,7 @@
 #ifndef SCHED_MEMORY_WIDE_H
 #define SCHED_MEMORY_WIDE_H
 
-#include "sched/core/sanitizers.h"
+#include "sched/base/sanitizers.h"
 
 __extension__ typedef unsigned __int128 wide;
 

@@ -1,31 +1,22 @@
-load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//sched:flags.bzl", "SCHED_COPTS")
+load("//sched:layer.bzl", "layer")
 
 # For mt_sched_test(unmodified = True) alone, which must be able to name it from any repository.
-cc_library(
+layer(
     name = "program",
-    srcs = glob([
-        "*.c",
-        "*.h",
-    ]),
-    copts = SCHED_COPTS + [
-        "-D_GNU_SOURCE",
-        "-U_FORTIFY_SOURCE",
-        "-fno-builtin-malloc",
-    ],
     linkopts = [
         "-Wl,--wrap=main,-z,now",
         "-pthread",
         "-ldl",
     ],
-    linkstatic = True,
     textual_hdrs = ["flags.inc"],
     visibility = ["//visibility:public"],
     deps = [
-        "//sched:core",
-        "//sched:list_adapter",
+        "//sched/list",
+        "//sched/program/kernel",
+        "//sched/program/libc",
+        "//sched/program/pthread",
+        "//sched/search",
     ],
-    alwayslink = True,
 )
 
 # The wrapper knows what each compiler must be told.

@@ -3,7 +3,12 @@
  *     TARGET [--] [LIBFUZZER_ARGUMENT...] [-- PROGRAM_ARGUMENT...]
  *
  * The first -- is OSS-Fuzz's habit. It is told from the second by the -rss_limit_mb= after it. */
-#include "sched/program/program.h"
+#include "sched/program/fuzzer_arguments.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+#include "sched/base/pages.h"
 
 static bool is_separator(const char *word)
 {

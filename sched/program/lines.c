@@ -1,4 +1,5 @@
-/* Source lines for code addresses, from binutils' addr2line. */
+#include "sched/program/lines.h"
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -8,27 +9,15 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sched/program/program.h"
-
-/* Shared, since shrinking fails in the same place in hundreds of processes. */
-static struct cache {
-    unsigned count;
-    struct {
-        uintptr_t address;
-        char text[120];
-    } entries[4096];
-} *cache;
+#include "sched/base/libc.h"
+#include "sched/program/symbols.h"
+#include "sched/report/names.h"
 
 static struct {
     pid_t owner;
     const struct link_map *module;
     int socket;
 } helper;
-
-void mt_sched_lines_init(void)
-{
-    cache = mt_sched_map_shared(sizeof *cache);
-}
 
 static void start_helper(const struct link_map *module)
 {
@@ -39,17 +28,17 @@ static void start_helper(const struct link_map *module)
     pid_t ignored;
 
     if (helper.owner)
-        close(helper.socket);
-    snprintf(executable, sizeof executable, "/proc/%d/exe", getpid());
-    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
+        REAL(close)(helper.socket);
+    snprintf(executable, sizeof executable, "/proc/%d/exe", REAL(getpid)());
+    REAL(socketpair)(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawnp(&ignored, program, &actions, NULL, arguments, environ);
+    REAL(posix_spawnp)(&ignored, program, &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
-    close(ends[1]);
-    helper.owner = getpid();
+    REAL(close)(ends[1]);
+    helper.owner = REAL(getpid)();
     helper.module = module;
     helper.socket = ends[0];
 }
@@ -59,11 +48,11 @@ static void ask_helper(const struct link_map *module, uintptr_t address, char *t
 {
     size_t length = (size_t)snprintf(text, room, "%" PRIxPTR "\n", address - module->l_addr);
 
-    if (helper.owner != getpid() || helper.module != module)
+    if (helper.owner != REAL(getpid)() || helper.module != module)
         start_helper(module);
-    send(helper.socket, text, length, MSG_NOSIGNAL);
+    REAL(send)(helper.socket, text, length, MSG_NOSIGNAL);
     length = 0;
-    for (char c; read(helper.socket, &c, 1) == 1 && c != '\n';)
+    for (char c; REAL(read)(helper.socket, &c, 1) == 1 && c != '\n';)
         if (length + 1 < room)
             text[length++] = c;
     text[length] = '\0';
@@ -75,35 +64,19 @@ static void ask_helper(const struct link_map *module, uintptr_t address, char *t
         *text = '\0';
 }
 
-static void look_up(uintptr_t address, char *text, size_t room)
+const char *mt_sched_source_line(uintptr_t address)
 {
     struct link_map *module;
     Dl_info info;
+    char text[120] = "";
     size_t offset;
 
-    *text = '\0';
-    if (dladdr1((void *)address, &info, (void **)&module, RTLD_DL_LINKMAP))
-        ask_helper(module, address, text, room);
+    if (!mt_sched_symbolizer.is_hasty &&
+        dladdr1((void *)address, &info, (void **)&module, RTLD_DL_LINKMAP))
+        ask_helper(module, address, text, sizeof text);
+    if (*text)
+        return mt_sched_format("%s", text);
 
-    const char *function = *text ? NULL : mt_sched_symbol_name((void *)address, true, &offset);
-    if (function)
-        snprintf(text, room, "%s+%zu", function, offset);
-}
-
-const char *mt_sched_source_line(uintptr_t address)
-{
-    struct thread *running = now.current;
-    unsigned index = 0;
-
-    while (index < cache->count && cache->entries[index].address != address)
-        index++;
-    if (index == sizeof cache->entries / sizeof *cache->entries)
-        return NULL;
-    if (index == cache->count) {
-        now.current = NULL; /* so that the calls below are the real ones */
-        look_up(address, cache->entries[index].text, sizeof cache->entries[index].text);
-        now.current = running;
-        cache->entries[cache->count++].address = address;
-    }
-    return *cache->entries[index].text ? cache->entries[index].text : NULL;
+    const char *function = mt_sched_symbol_name((void *)address, true, &offset);
+    return function ? mt_sched_format("%s+%zu", function, offset) : NULL;
 }

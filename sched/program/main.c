@@ -1,14 +1,24 @@
-/* The process starts here, by the linker's --wrap=main. Each execution is a fork that calls the
- * program's own main as T0. */
-#include <fcntl.h>
+/* The process comes here in place of main, by the linker's --wrap. The program's own main is T0. */
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "sched/core/names.h"
-#include "sched/driver/driver.h"
-#include "sched/driver/fuzzing.h"
-#include "sched/program/program.h"
+#include "sched/base/fiber.h"
+#include "sched/program/fuzzer_arguments.h"
+#include "sched/program/kernel/company.h"
+#include "sched/program/kernel/mappings.h"
+#include "sched/program/libc/blocks.h"
+#include "sched/program/libc/exit.h"
+#include "sched/program/libc/heap.h"
+#include "sched/program/lines.h"
+#include "sched/program/pthread/thread_locals.h"
+#include "sched/program/pthread/threads.h"
+#include "sched/program/support/calls.h"
+#include "sched/program/support/modules.h"
+#include "sched/program/symbols.h"
+#include "sched/report/names.h"
+#include "sched/search/drive.h"
+#include "sched/search/fuzzing.h"
+#include "sched/search/lead_in.h"
 
 /* Linked only into a fuzz target. */
 #pragma weak mt_sched_fuzz_main
@@ -16,42 +26,42 @@
 int __real_main(int argc, char **argv, char **environment);
 int __wrap_main(int argc, char **argv);
 
-bool mt_sched_main_has_begun;
-const void *mt_sched_forwarded_call;
-
-static int argument_count;
-static char **arguments;
-static off_t input_start = -1;
+static struct command_line command_line;
 
 static void run_main(void *unused)
 {
-    (void)unused;
-    if (input_start >= 0)
-        lseek(STDIN_FILENO, input_start, SEEK_SET);
-    exit(__real_main(argument_count, arguments, environ));
+    exit(__real_main(command_line.count, command_line.words, environ));
 }
 
-/* Every execution must read the same, so input that cannot be read twice is not read at all. */
-static void fix_input(void)
+static void *allocate_apart(size_t size)
 {
-    struct stat input;
+    const struct block *block = mt_sched_new_block(ZONE_LIBRARY_HEAP, size, 0);
 
-    if (fstat(STDIN_FILENO, &input) == 0 && S_ISREG(input.st_mode)) {
-        input_start = lseek(STDIN_FILENO, 0, SEEK_CUR);
-    } else {
-        int nothing = open("/dev/null", O_RDONLY);
-
-        if (nothing > STDIN_FILENO) {
-            dup2(nothing, STDIN_FILENO);
-            close(nothing);
-        }
-    }
+    if (!block)
+        mt_sched_give_up("there is no room for a heap at %p",
+                         (void *)zone_start(ZONE_LIBRARY_HEAP));
+    return block->start;
 }
 
-static const char *variable_name(const void *address, size_t *offset)
+/* The originals lie on the scheduler's stack, where a change would outlast its execution. */
+static char **copy_words(char **words)
 {
-    for (unsigned id = 0; id < now.thread_count; id++) {
-        const struct fiber *fiber = mt_sched_fiber_of(thread_at(id));
+    size_t count = 0;
+
+    while (words && words[count])
+        count++;
+
+    char **copy = (char **)allocate_apart((count + 1) * sizeof *copy);
+    for (size_t i = 0; i < count; i++)
+        copy[i] = memcpy(allocate_apart(strlen(words[i]) + 1), words[i], strlen(words[i]));
+    return copy;
+}
+
+static const char *variable_name(const struct execution *execution, const void *address,
+                                 size_t *offset)
+{
+    for (unsigned id = 0; id < execution->view.thread_count; id++) {
+        const struct fiber *fiber = execution->view.threads[id]->fiber;
         size_t height = (uintptr_t)address - (uintptr_t)fiber->stack;
 
         *offset = 0;
@@ -61,41 +71,54 @@ static const char *variable_name(const void *address, size_t *offset)
     return mt_sched_block_name(address, offset) ?: mt_sched_symbol_name(address, false, offset);
 }
 
+static void pausing(void)
+{
+    mt_sched_check_timers();
+    mt_sched_mappings_pause();
+}
+
+static const struct subject *make_subject(void)
+{
+    static struct subject subject = {.front_end = {.main = run_main,
+                                                   .sees_all_memory = true,
+                                                   .make_stack = mt_sched_make_stack,
+                                                   .check_bounds = mt_sched_check_heap_bounds},
+                                     .is_program = true,
+                                     .pausing = pausing,
+                                     .rewinding = mt_sched_mappings_drop};
+
+    subject.front_end.stack_size = mt_sched_threads_init();
+    if (mt_sched_thread_locals_start())
+        subject.front_end.switching = mt_sched_switch_thread_locals;
+    return &subject;
+}
+
 int __wrap_main(int argc, char **argv)
 {
-    static struct subject subject = {
-        .main = run_main, .one_per_process = true, .sees_all_memory = true};
     static struct invocation invocation;
     static struct options options;
+    struct fuzzer_arguments split = {.program = {argc, argv}, .to_repeat = argv + 1};
 
-    if (!mt_sched_is_instrumented)
+    mt_sched_main_has_begun = true;
+    if (!mt_sched_is_anything_instrumented())
         mt_sched_give_up("no part of this program was compiled by mt-sched-cc, so a pass would "
                          "mean nothing. Use it to compile as well as to link");
-    mt_sched_main_has_begun = true;
-    subject.fork = REAL(fork);
+    if (mt_sched_fuzz_main)
+        split = mt_sched_split_arguments(argc, argv);
+    command_line = (struct command_line){split.program.count, copy_words(split.program.words)};
+    environ = copy_words(environ);
+    invocation.arguments = split.to_repeat;
+
+    mt_sched_load_symbols();
     mt_sched_symbolizer = (struct symbolizer){variable_name, mt_sched_source_line};
-    mt_sched_lines_init();
     mt_sched_watch_exit();
-    subject.stack_size = mt_sched_threads_init();
-    if (mt_sched_has_thread_locals())
-        subject.switching = mt_sched_switch_thread_locals;
-
     mt_sched_options_from_environment(&options);
-    if (strcmp(options.replay, "-") != 0 && strcmp(options.input, "-") != 0)
-        fix_input();
+    invocation.starts_at_main = options.start == START_AT_MAIN;
 
-    if (mt_sched_fuzz_main) {
-        struct fuzzer_arguments split = mt_sched_split_arguments(argc, argv);
-
-        argument_count = split.program.count;
-        arguments = split.program.words;
-        invocation.arguments = split.to_repeat;
-        _exit(mt_sched_fuzz_main(&subject, &invocation, split.fuzzer.count, split.fuzzer.words));
-    }
-    argument_count = argc;
-    arguments = argv;
-    invocation.arguments = argv + 1;
-
-    /* Not exit: the program's handlers and destructors belong to its executions. */
-    _exit((int)mt_sched_drive(&subject, &options, &invocation));
+    /* libFuzzer must get its turn whatever the program does. */
+    struct driver driver = mt_sched_driver(make_subject(), &options, &invocation);
+    mt_sched_lead_in(&driver, mt_sched_fuzz_main || invocation.starts_at_main);
+    if (mt_sched_fuzz_main)
+        mt_sched_exit(mt_sched_fuzz_main(&driver, split.fuzzer.count, split.fuzzer.words));
+    mt_sched_exit(mt_sched_drive(&driver));
 }

@@ -1,14 +1,14 @@
-/* The names of the executable's variables and functions, from its symbol table. */
+#include "sched/program/symbols.h"
+
 #include <fcntl.h>
 #include <link.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sched/program/program.h"
+#include "sched/base/libc.h"
 
 static struct {
-    bool loaded;
     const ElfW(Sym) * begin, *end;
     const char *names;
     uintptr_t bias;
@@ -16,33 +16,30 @@ static struct {
 
 static int take_bias(struct dl_phdr_info *executable, size_t size, void *unused)
 {
-    (void)size;
-    (void)unused;
     table.bias = executable->dlpi_addr;
     return 1;
 }
 
 static const char *map_executable(void)
 {
-    int descriptor = open("/proc/self/exe", O_RDONLY);
+    int descriptor = REAL(open)("/proc/self/exe", O_RDONLY);
     struct stat file;
     void *bytes = MAP_FAILED;
 
     if (descriptor < 0)
         return NULL;
-    if (fstat(descriptor, &file) == 0)
-        bytes = mmap(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-    close(descriptor);
+    if (REAL(fstat)(descriptor, &file) == 0)
+        bytes = REAL(mmap)(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+    REAL(close)(descriptor);
     return bytes == MAP_FAILED ? NULL : bytes;
 }
 
-static void load_table(void)
+void mt_sched_load_symbols(void)
 {
     const char *file = map_executable();
     const ElfW(Ehdr) *header = (const void *)file;
 
-    table.loaded = true;
-    dl_iterate_phdr(take_bias, NULL);
+    REAL(dl_iterate_phdr)(take_bias, NULL);
     for (unsigned i = 0; file && i < header->e_shnum; i++) {
         const ElfW(Shdr) *sections = (const void *)(file + header->e_shoff);
 
@@ -56,8 +53,6 @@ static void load_table(void)
 
 const char *mt_sched_symbol_name(const void *address, bool code, size_t *offset)
 {
-    if (!table.loaded)
-        load_table();
     for (const ElfW(Sym) *symbol = table.begin; symbol != table.end; symbol++) {
         *offset = (uintptr_t)address - table.bias - symbol->st_value;
         if (ELF64_ST_TYPE(symbol->st_info) == (code ? STT_FUNC : STT_OBJECT) &&

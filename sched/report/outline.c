@@ -1,6 +1,6 @@
 #include "sched/report/outline.h"
 
-#include "sched/core/names.h"
+#include "sched/report/names.h"
 
 enum {
     LONGEST_LOOP = 96,       /* in rows */

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "sched/core/failure.h"
 #include "sched/core/trace.h"
 
 struct report {

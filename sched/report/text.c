@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "sched/base/libc.h"
 #include "sched/report/chains.h"
 #include "sched/report/outline.h"
 
@@ -26,7 +27,7 @@ struct pen {
 
 static struct pen pen_for(FILE *stream)
 {
-    return (struct pen){stream, isatty(fileno(stream)) && !getenv("NO_COLOR"), 0};
+    return (struct pen){stream, REAL(isatty)(fileno(stream)) && !getenv("NO_COLOR"), 0};
 }
 
 static void style(const struct pen *pen, const char *code)

@@ -1,19 +1,18 @@
 /* <mt_sched.h>, but for the history: checks each call, and hands it to the core. */
 #include <mt_sched.h>
 
-#include "sched/core/names.h"
-#include "sched/core/sync.h"
-#include "sched/core/trace.h"
+#include "sched/core/labels.h"
 #include "sched/memory/atomics.h"
 #include "sched/memory/fences.h"
 #include "sched/memory/races.h"
 #include "sched/scenario/scenario.h"
+#include "sched/sync/sync.h"
 
 struct thread *mt_sched_require_thread(const char *file, int line)
 {
-    if (!now.current)
+    if (!mt_sched_running)
         mt_sched_give_up("%s:%d: the scheduler is called from outside a scenario", file, line);
-    return now.current;
+    return mt_sched_running;
 }
 
 static struct position here(const char *file, int line)
@@ -26,27 +25,30 @@ static struct position here(const char *file, int line)
 
 int mt_sched_spawn_(void (*run)(void *), void *argument, const char *file, int line)
 {
-    return (int)mt_sched_start_thread(run, argument, SCENARIO_STACK_SIZE, here(file, line))->id;
+    return (int)mt_sched_start_thread(mt_sched_running, run, argument, SCENARIO_STACK_SIZE,
+                                      here(file, line))
+        ->serial;
 }
 
 void mt_sched_join_(int thread, const char *file, int line)
 {
     struct position at = here(file, line);
+    struct thread *other = mt_sched_thread_numbered((uint64_t)thread);
 
-    if (thread < 0 || (unsigned)thread >= now.thread_count)
-        mt_sched_fail_as(FAILURE_MISUSE, at, "T%u joins thread %d at %s, and there is none such.",
-                         now.current->id, thread, mt_sched_where(at));
-    mt_sched_thread_join(thread_at((unsigned)thread), at);
+    if (!other)
+        FAIL(FAILURE_MISUSE, at, "T{} joins thread {} at {}, and there is none such.",
+             mt_sched_running->id, thread, at);
+    mt_sched_thread_join(mt_sched_running, other, at);
 }
 
 void mt_sched_yield_(const char *file, int line)
 {
-    mt_sched_thread_yield(here(file, line));
+    mt_sched_thread_yield(mt_sched_running, here(file, line));
 }
 
 int mt_sched_self(void)
 {
-    return (int)mt_sched_require_thread(__func__, 0)->id;
+    return (int)mt_sched_require_thread(__func__, 0)->serial;
 }
 
 /* ---- Checks, inputs and labels ---- */
@@ -66,15 +68,16 @@ unsigned mt_sched_choose(unsigned count)
 {
     mt_sched_require_thread(__func__, 0);
     if (!count)
-        mt_sched_fail_as(FAILURE_MISUSE, NOWHERE,
-                         "T%u calls mt_sched_choose(0), which has no answer.", now.current->id);
-    return mt_sched_ask(&(struct question){.kind = QUESTION_DATA, .count = count});
+        FAIL(FAILURE_MISUSE, NOWHERE, "T{} calls mt_sched_choose(0), which has no answer.",
+             mt_sched_running->id);
+    return mt_sched_ask(
+        &(struct question){.asker = mt_sched_running, .kind = QUESTION_DATA, .count = count});
 }
 
 void mt_sched_name_(const volatile void *address, size_t size, const char *name)
 {
-    if (now.current)
-        mt_sched_add_name(address, size, name);
+    if (mt_sched_running)
+        mt_sched_label(&mt_sched_given_labels, address, size, name);
 }
 
 void mt_sched_note_(const char *file, int line, const char *format, ...)
@@ -82,8 +85,9 @@ void mt_sched_note_(const char *file, int line, const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    if (now.current)
-        TRACE_ROW(ROW_NOTE, AT(file, line), "%s", mt_sched_vformat(format, arguments));
+    if (mt_sched_running)
+        TRACE_ROW(mt_sched_running, ROW_NOTE, AT(file, line), "{}",
+                  mt_sched_vformat(format, arguments));
     va_end(arguments);
 }
 
@@ -93,10 +97,10 @@ void *mt_sched_plain_(const volatile void *address, size_t size, bool write, con
                       int line)
 {
     /* With the program instrumented, the access itself is about to be reported. */
-    if (now.current && !now.plan.subject->sees_all_memory) {
-        mt_sched_plain_access(address, size, write, AT(file, line));
+    if (mt_sched_running && !front_end_of(mt_sched_running)->sees_all_memory) {
+        mt_sched_plain_access(mt_sched_running, address, size, write, AT(file, line));
         if (write)
-            mt_sched_worked();
+            mt_sched_worked(mt_sched_running);
     }
     return (void *)address;
 }
@@ -117,7 +121,7 @@ static uint64_t perform(struct atomic access, size_t size)
     checked_order(access.order, access.at);
     checked_order(access.failure_order, access.at);
     access.size = (unsigned)size;
-    return (uint64_t)mt_sched_atomic_access(&access);
+    return (uint64_t)mt_sched_atomic_access(mt_sched_running, &access);
 }
 
 uint64_t mt_sched_atomic_(enum mt_sched_atomic_kind_ kind, const volatile void *address,
@@ -152,33 +156,33 @@ bool mt_sched_compare_exchange_(volatile void *address, size_t size, void *expec
 
 void mt_sched_fence_(int order, const char *file, int line)
 {
-    mt_sched_thread_fence(checked_order(order, AT(file, line)), here(file, line));
+    mt_sched_thread_fence(mt_sched_running, checked_order(order, AT(file, line)), here(file, line));
 }
 
 /* ---- A mutex and a condition variable ---- */
 
 void mt_sched_lock_(struct mt_sched_mutex *mutex, const char *file, int line)
 {
-    mt_sched_mutex_lock(mutex, here(file, line));
+    mt_sched_mutex_lock(mt_sched_running, mutex, here(file, line));
 }
 
 bool mt_sched_try_lock_(struct mt_sched_mutex *mutex, const char *file, int line)
 {
-    return mt_sched_mutex_try_lock(mutex, here(file, line));
+    return mt_sched_mutex_try_lock(mt_sched_running, mutex, here(file, line));
 }
 
 void mt_sched_unlock_(struct mt_sched_mutex *mutex, const char *file, int line)
 {
-    mt_sched_mutex_unlock(mutex, here(file, line));
+    mt_sched_mutex_unlock(mt_sched_running, mutex, here(file, line));
 }
 
 void mt_sched_wait_(struct mt_sched_cond *cond, struct mt_sched_mutex *mutex, const char *file,
                     int line)
 {
-    mt_sched_cond_wait(cond, mutex, false, NO_DEADLINE, here(file, line));
+    mt_sched_cond_wait(mt_sched_running, cond, mutex, false, NO_DEADLINE, here(file, line));
 }
 
 void mt_sched_wake_(struct mt_sched_cond *cond, bool all, const char *file, int line)
 {
-    mt_sched_cond_wake(cond, all, here(file, line));
+    mt_sched_cond_wake(mt_sched_running, cond, all, here(file, line));
 }

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "sched/driver/driver.h"
 #include "sched/scenario/scenario.h"
+#include "sched/search/drive.h"
 
 static void print_help(const char *program)
 {
@@ -37,5 +37,7 @@ int mt_sched_command(int argc, char **argv)
     /* bazel run starts us elsewhere, but paths are meant from where it was typed. */
     if (users_folder && chdir(users_folder) != 0)
         mt_sched_give_up("cannot enter %s", users_folder);
-    return (int)mt_sched_drive(mt_sched_scenario_subject(), &options, &invocation);
+
+    struct driver driver = mt_sched_driver(mt_sched_scenario_subject(), &options, &invocation);
+    return (int)mt_sched_drive(&driver);
 }

@@ -1,8 +1,8 @@
 /* A scenario as a libFuzzer target. */
 #include <unistd.h>
 
-#include "sched/driver/fuzzing.h"
 #include "sched/scenario/scenario.h"
+#include "sched/search/fuzzing.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -10,6 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-const-parameter) */
 {
     static const struct invocation invocation = {.takes_flags = false};
+    static struct options options;
 
     /* libFuzzer's own flags have one dash, and OSS-Fuzz puts a bare -- before them. With a flag of
      * ours, this is the scenario under sanitizers. */
@@ -19,7 +20,10 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-cons
         fflush(stdout);
         _exit(status);
     }
-    mt_sched_fuzz_start(mt_sched_scenario_subject(), &invocation);
+    mt_sched_options_from_environment(&options);
+
+    struct driver driver = mt_sched_driver(mt_sched_scenario_subject(), &options, &invocation);
+    mt_sched_fuzz_start(&driver);
     return 0;
 }
 

@@ -13,10 +13,11 @@ void __wrap_free(void *block)
 {
     bool has_quarantine = __asan_address_is_poisoned; /* and would like to see the free itself */
 
-    if (block && now.current) {
+    if (block && mt_sched_running) {
         size_t size = mt_sched_is_freed(block) ? 0 : malloc_usable_size(block);
 
-        mt_sched_free_block(block, size, has_quarantine ? NULL : __real_free, NOWHERE);
+        mt_sched_free_block(mt_sched_running, block, size, has_quarantine ? NULL : __real_free,
+                            NOWHERE);
         if (!has_quarantine)
             return;
     }
@@ -26,10 +27,10 @@ void __wrap_free(void *block)
 /* Always moves the block, so that a pointer kept to the old one is caught. */
 void *__wrap_realloc(void *block, size_t size)
 {
-    if (!block || !now.current)
+    if (!block || !mt_sched_running)
         return __real_realloc(block, size);
 
-    mt_sched_check_not_freed(block, NOWHERE);
+    mt_sched_check_not_freed(mt_sched_running, block, NOWHERE);
 
     size_t old_size = malloc_usable_size(block);
     void *moved = size ? malloc(size) : NULL;

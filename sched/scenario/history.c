@@ -2,9 +2,7 @@
  * that the model accepts (Wing and Gong, 1993), which never enters the same dead end twice. */
 #include <mt_sched.h>
 
-#include "sched/core/hash.h"
-#include "sched/core/names.h"
-#include "sched/core/trace.h"
+#include "sched/base/hash.h"
 #include "sched/scenario/scenario.h"
 
 enum {
@@ -30,9 +28,9 @@ static struct history {
 
 static void start_history(void)
 {
-    if (history.execution != now.number)
+    if (history.execution != mt_sched_running->execution->number)
         history = (struct history){
-            .execution = now.number,
+            .execution = mt_sched_running->execution->number,
             .operations = arena_allocate(MAX_OPERATIONS * sizeof *history.operations),
             .open = (struct operation **)arena_zeroed(MAX_THREADS * sizeof *history.open)};
 }
@@ -44,27 +42,25 @@ void mt_sched_invoke_(const void *details, const char *file, int line, const cha
     va_list arguments;
 
     start_history();
-    mt_sched_step(&(struct event){.kind = STEP_INVOKE, .at = at});
-    mt_sched_changed(0);
+    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_INVOKE, .at = at});
+    mt_sched_changed(mt_sched_running, 0);
     if (history.open[self->id])
-        mt_sched_fail_as(FAILURE_MISUSE, at,
-                         "T%u invokes an operation at %s before its last has responded.", self->id,
-                         mt_sched_where(at));
+        FAIL(FAILURE_MISUSE, at, "T{} invokes an operation at {} before its last has responded.",
+             self->id, at);
     if (history.count == MAX_OPERATIONS)
-        mt_sched_fail_as(FAILURE_LIMIT, at, "A history has more than %d operations.",
-                         MAX_OPERATIONS);
+        FAIL(FAILURE_LIMIT, at, "A history has more than {} operations.", MAX_OPERATIONS);
 
     struct operation *operation = &history.operations[history.count++];
     *operation = (struct operation){.public = {.details = details,
                                                .thread = (int)self->id,
                                                .overlapped = history.running++ > 0},
-                                    .invoked = now.result->steps,
+                                    .invoked = steps_so_far(mt_sched_running),
                                     .stale_reads = self->stale_reads};
     history.open[self->id] = operation;
     va_start(arguments, format);
-    if (now.tracing) {
+    if (mt_sched_running->execution->tracing) {
         operation->text = mt_sched_vformat(format, arguments);
-        mt_sched_trace_row(ROW_OPERATION, at, "%s", operation->text);
+        TRACE_ROW(mt_sched_running, ROW_OPERATION, at, "{}", operation->text);
     }
     va_end(arguments);
 }
@@ -76,22 +72,21 @@ void mt_sched_respond_(const char *file, int line, const char *format, ...)
     va_list arguments;
 
     start_history();
-    mt_sched_step(&(struct event){.kind = STEP_RESPOND, .at = at});
+    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_RESPOND, .at = at});
 
     struct operation *operation = history.open[self->id];
     if (!operation)
-        mt_sched_fail_as(FAILURE_MISUSE, at, "T%u responds at %s, but has invoked nothing.",
-                         self->id, mt_sched_where(at));
-    operation->responded = now.result->steps;
+        FAIL(FAILURE_MISUSE, at, "T{} responds at {}, but has invoked nothing.", self->id, at);
+    operation->responded = steps_so_far(mt_sched_running);
     operation->public.overlapped |= operation != &history.operations[history.count - 1];
     operation->public.stale = self->stale_reads != operation->stale_reads;
     history.open[self->id] = NULL;
     history.running--;
     va_start(arguments, format);
-    if (now.tracing) {
+    if (mt_sched_running->execution->tracing) {
         const char *result = mt_sched_vformat(format, arguments);
 
-        mt_sched_trace_row(ROW_RESULT, at, "-> %s", *result ? result : "done");
+        TRACE_ROW(mt_sched_running, ROW_RESULT, at, "-> {}", *result ? result : "done");
         if (operation->text)
             operation->text =
                 mt_sched_format("%s -> %s", operation->text, *result ? result : "done");
@@ -146,7 +141,7 @@ static bool can_finish(struct check *check, unsigned depth, uint64_t placed)
         if (first_response > operation->responded)
             first_response = operation->responded;
         if (++check->attempts == MAX_ATTEMPTS)
-            mt_sched_fail_as(FAILURE_LIMIT, NOWHERE, "The history has too many orders to check.");
+            FAIL(FAILURE_LIMIT, NOWHERE, "The history has too many orders to check.");
         memcpy(next_state, state, check->size);
         if (!check->model(next_state, &operation->public))
             continue;
@@ -170,9 +165,8 @@ void mt_sched_check_history_(mt_sched_model *model, const void *initial_state, s
 
     start_history();
     if (history.running)
-        mt_sched_fail_as(FAILURE_MISUSE, at,
-                         "T%u checks the history at %s while an operation is running.", self->id,
-                         mt_sched_where(at));
+        FAIL(FAILURE_MISUSE, at, "T{} checks the history at {} while an operation is running.",
+             self->id, at);
     check.states = memcpy(arena_allocate((history.count + 1) * check.stride), initial_state, size);
     if (can_finish(&check, 0, 0))
         return;
@@ -180,9 +174,8 @@ void mt_sched_check_history_(mt_sched_model *model, const void *initial_state, s
     for (const struct operation *each = history.operations;
          each < history.operations + history.count; each++)
         if (each->text)
-            mt_sched_detail("T%d, steps %u to %u: %s", each->public.thread, each->invoked,
-                            each->responded, each->text);
-    mt_sched_fail_as(FAILURE_NOT_LINEARIZABLE, at,
-                     "No order of these %u operations fits both the model and real time.",
-                     history.count);
+            DETAIL("T{}, steps {} to {}: {}", each->public.thread, each->invoked, each->responded,
+                   each->text);
+    FAIL(FAILURE_NOT_LINEARIZABLE, at,
+         "No order of these {} operations fits both the model and real time.", history.count);
 }

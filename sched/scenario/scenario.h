@@ -2,7 +2,8 @@
 #ifndef SCHED_SCENARIO_SCENARIO_H
 #define SCHED_SCENARIO_SCENARIO_H
 
-#include "sched/core/execution.h"
+#include "sched/core/threads.h"
+#include "sched/search/subject.h"
 
 enum {
     SCENARIO_STACK_SIZE = 1 << 20

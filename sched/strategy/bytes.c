@@ -60,7 +60,7 @@ static unsigned from_back(struct bytes *self)
     return self->back ? self->data[--self->back] : 0;
 }
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct bytes *self = (struct bytes *)strategy;
 
@@ -70,11 +70,12 @@ static bool begin(struct strategy *strategy)
     return true;
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
     struct bytes *self = (struct bytes *)strategy;
 
-    if (self->steps_left && now.continuing == self->last) {
+    if (self->steps_left && view->continuing == self->last) {
         self->steps_left -= self->steps_left != UNTIL_IT_STOPS;
         return self->last;
     }
@@ -82,7 +83,7 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
 
     unsigned count = set_count(candidates);
     if (count == 1 || !self->back)
-        return mt_sched_fair_choice();
+        return fair_choice(view);
 
     unsigned byte = from_back(self);
     self->steps_left = run_lengths[byte >> 3];
@@ -90,7 +91,8 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     return self->last;
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
     struct bytes *self = (struct bytes *)strategy;
     unsigned value = 0;

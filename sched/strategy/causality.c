@@ -1,5 +1,7 @@
 #include "sched/strategy/causality.h"
 
+#include "sched/base/arena.h"
+
 struct step {
     struct event event;
     unsigned thread, width;
@@ -8,19 +10,29 @@ struct step {
 };
 
 struct causality {
+    const struct view *view;
+    uint32_t origin; /* the last step that T0 took alone, which precedes all the rest */
     uint32_t count;
     uint32_t forced[MAX_THREADS]; /* the latest step's past, without its own conflicts */
     uint32_t rivals[MAX_THREADS]; /* each thread's last step that races with it */
-    struct step steps[];          /* from 1 */
+    struct step steps[];          /* from the origin */
 };
 
-struct causality *mt_sched_causality_new(uint32_t max_steps)
+struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_steps)
 {
     struct causality *self = arena_allocate(sizeof *self + (max_steps + 1) * sizeof(struct step));
 
+    self->view = view;
+    self->origin = view->result->steps;
     self->count = 0;
     self->steps[0] = (struct step){0};
     return self;
+}
+
+/* Steps up to the origin are all one to us, and go by 0. */
+static uint32_t since_origin(const struct causality *self, uint32_t step)
+{
+    return step > self->origin ? step - self->origin : 0;
 }
 
 static uint32_t past_of(const struct step *step, unsigned thread)
@@ -45,16 +57,16 @@ static bool could_swap(const struct event *earlier, const struct event *later)
 void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 {
     struct step *step = &self->steps[++self->count];
-    unsigned width = now.thread_count;
+    unsigned width = self->view->thread_count;
 
-    *step = (struct step){thread->pending, thread->id, width, thread->last_step,
+    *step = (struct step){thread->pending, thread->id, width, since_origin(self, thread->last_step),
                           arena_zeroed(width * sizeof(uint32_t))};
-    join(step->past, &self->steps[thread->last_step]);
-    join(step->past, &self->steps[thread->enabled_by]);
+    join(step->past, &self->steps[step->previous]);
+    join(step->past, &self->steps[since_origin(self, thread->enabled_by)]);
     memcpy(self->forced, step->past, width * sizeof(uint32_t));
 
     for (unsigned id = 0; id < width; id++) {
-        uint32_t index = thread_at(id)->last_step;
+        uint32_t index = since_origin(self, self->view->threads[id]->last_step);
 
         for (; index > self->forced[id]; index = self->steps[index].previous) {
             const struct step *other = &self->steps[index];
@@ -72,6 +84,7 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 
 bool mt_sched_causality_forces(const struct causality *self, uint32_t step)
 {
+    step = since_origin(self, step);
     return step <= self->forced[self->steps[step].thread];
 }
 
@@ -96,7 +109,8 @@ uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, 
 
     before = before ?: self->count;
     for (unsigned id = 0; id < latest->width; id++) {
-        uint32_t index = direct ? self->rivals[id] : thread_at(id)->last_step;
+        uint32_t index =
+            direct ? self->rivals[id] : since_origin(self, self->view->threads[id]->last_step);
 
         while (!direct && index > self->forced[id] &&
                (index >= before || !events_conflict(&self->steps[index].event, &latest->event)))

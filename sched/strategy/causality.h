@@ -4,12 +4,12 @@
 #ifndef SCHED_STRATEGY_CAUSALITY_H
 #define SCHED_STRATEGY_CAUSALITY_H
 
-#include "sched/core/execution.h"
+#include "sched/core/strategy.h"
 
 struct causality;
 
-/* For one execution of up to max_steps steps. */
-struct causality *mt_sched_causality_new(uint32_t max_steps);
+/* For up to max_steps steps after those that the execution has taken. */
+struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_steps);
 
 /* Adds the step that the thread is about to take. */
 void mt_sched_causality_add(struct causality *self, const struct thread *thread);
@@ -20,8 +20,9 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 bool mt_sched_causality_forces(const struct causality *self, uint32_t step);
 
 /* The next earlier step that conflicts with it and is not forced before it, or 0. Start with
- * before = 0. If direct, only those with no third step between the two. If not, also an unlock
- * before a lock: under a preemption bound it matters that a locker blocks, as that switch is free.
+ * before = 0, and count steps from where the analysis began. If direct, only those with no third
+ * step between the two. If not, also an unlock before a lock: under a preemption bound it matters
+ * that a locker blocks, as that switch is free.
  */
 uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, bool direct);
 

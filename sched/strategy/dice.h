@@ -5,7 +5,7 @@
 #include "sched/core/strategy.h"
 
 struct dice {
-    uint64_t state;
+    uint64_t seed, state;
     unsigned staleness; /* how many times in 16 an older store is chosen */
 };
 
@@ -28,11 +28,15 @@ static inline unsigned dice_thread(struct dice *dice, const struct thread_set *t
     return set_nth(threads, dice_below(dice, set_count(threads)));
 }
 
-/* Most bugs need one stale read or none, and many of them only add retries. */
-static inline void dice_begin(struct dice *dice)
+/* Each seed and execution has its own stream. Both are scrambled, or near ones would overlap. */
+static inline void dice_begin(struct dice *dice, uint64_t number)
 {
+    /* Most bugs need one stale read or none, and many of them only add retries. */
     static const unsigned staleness[] = {0, 1, 4, 10};
 
+    dice->state = dice->seed;
+    dice->state = dice_bits(dice) + number;
+    dice->state = dice_bits(dice);
     dice->staleness = staleness[dice_below(dice, 4)];
 }
 

@@ -3,7 +3,7 @@
  * Without a preemption bound it reduces with source sets and sleep sets (Abdulla, Aronis, Jonsson
  * and Sagonas, 2014). Those are unsound under a bound, so there it uses bounded partial-order
  * reduction (Coons, Musuvathi and McKinley, 2013). */
-#include "sched/core/hash.h"
+#include "sched/base/hash.h"
 #include "sched/strategy/causality.h"
 #include "sched/strategy/strategies.h"
 
@@ -26,10 +26,12 @@ struct exhaustive {
     struct strategy base;
     struct exhaustive_bounds bounds;
     unsigned cuts;
-    bool started;
-    uint32_t depth; /* of the path */
+    uint64_t next_number; /* of an execution that would take a new path */
+    uint32_t depth;       /* of the path */
 
     /* The execution under way. */
+    const struct view *view;
+    uint32_t origin;   /* the steps that T0 took before we took charge */
     uint32_t position; /* on the path */
     enum {
         EXPLORING,
@@ -71,15 +73,19 @@ static bool advance_node(struct exhaustive *self, struct node *node)
     return node->choice != NO_THREAD;
 }
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct exhaustive *self = (struct exhaustive *)strategy;
 
-    while (self->depth && !advance_node(self, &self->nodes[self->depth - 1]))
-        self->depth--;
-    if (self->started && !self->depth)
-        return false;
-    self->started = true;
+    if (self->next_number && number >= self->next_number) {
+        while (self->depth && !advance_node(self, &self->nodes[self->depth - 1]))
+            self->depth--;
+        if (!self->depth)
+            return false;
+    }
+    self->next_number = number + 1;
+    self->view = view;
+    self->origin = view->result->steps;
     self->position = 0;
     self->mode = EXPLORING;
     self->asleep = (struct thread_set){{0}};
@@ -108,12 +114,13 @@ static void descend(struct exhaustive *self, const struct node *node)
 
 /* ---- Following the path, and growing it ---- */
 
-_Noreturn static void fail_to_repeat(void)
+_Noreturn static void fail_to_repeat(const struct view *view)
 {
-    mt_sched_fail_as(FAILURE_NONDETERMINISTIC, NOWHERE,
-                     "Given the same choices as an earlier execution, this one went another way "
-                     "by step %u.",
-                     now.result->steps);
+    view->reject(
+        FAILURE_NONDETERMINISTIC,
+        mt_sched_format("Given the same choices as an earlier execution, this one went another way "
+                        "by step %u.",
+                        view->result->steps));
 }
 
 /* The node that the path has here, or else this new one. */
@@ -126,7 +133,7 @@ static struct node *visit(struct exhaustive *self, const struct node *fresh)
         self->depth++;
     } else if (node->digest != fresh->digest || node->answers != fresh->answers ||
                memcmp(&node->options, &fresh->options, sizeof node->options) != 0) {
-        fail_to_repeat();
+        fail_to_repeat(self->view);
     }
     descend(self, node);
     return node;
@@ -135,31 +142,36 @@ static struct node *visit(struct exhaustive *self, const struct node *fresh)
 /* Leaves out threads that have spun enough, and cuts a path that has retried enough. */
 static struct thread_set apply_retry_bound(struct exhaustive *self, struct thread_set options)
 {
+    const struct view *view = self->view;
+
     FOR_EACH_THREAD (id, &options) {
-        if (thread_at(id)->spin.collisions > self->bounds.retries) {
+        if (view->threads[id]->spin.collisions > self->bounds.retries) {
             self->mode = CUT;
             self->cuts |= CUT_BY_RETRIES;
-        } else if (mt_sched_is_spinning(thread_at(id), self->bounds.retries)) {
+        } else if (thread_is_spinning(view->threads[id], self->bounds.retries)) {
             set_remove(&options, id);
             self->cuts |= CUT_BY_RETRIES;
         }
     }
-    return set_is_empty(options) ? set_of(mt_sched_fair_choice()) : options;
+    return set_is_empty(options) ? set_of(fair_choice(view)) : options;
 }
 
 static void fall_asleep(struct exhaustive *self, const struct node *node, unsigned choice)
 {
+    const struct view *view = self->view;
+
     if (node && self->bounds.reduce && !is_bounded(self))
         self->asleep = set_or(self->asleep, node->done);
     FOR_EACH_THREAD (id, &self->asleep)
-        if (events_conflict(&thread_at(id)->pending, &thread_at(choice)->pending))
+        if (events_conflict(&view->threads[id]->pending, &view->threads[choice]->pending))
             set_remove(&self->asleep, id);
 }
 
 static unsigned explore(struct exhaustive *self, const struct thread_set *candidates,
                         struct node **place)
 {
-    unsigned choice = mt_sched_fair_choice();
+    const struct view *view = self->view;
+    unsigned choice = fair_choice(view);
     bool has_choice = set_count(candidates) > 1;
     struct thread_set options = has_choice ? apply_retry_bound(self, *candidates) : *candidates;
     struct thread_set awake = set_minus(options, self->asleep);
@@ -173,10 +185,10 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
     if (has_choice) {
         bool expand = !self->bounds.reduce || in_shared_top(self);
 
-        *place = visit(self, &(struct node){.digest = now.result->digest,
+        *place = visit(self, &(struct node){.digest = view->result->digest,
                                             .choice = choice,
-                                            .continuing = now.continuing,
-                                            .preemptions = now.result->preemptions,
+                                            .continuing = view->continuing,
+                                            .preemptions = view->result->preemptions,
                                             .options = options,
                                             .wanted = expand ? options : set_of(choice),
                                             .asleep = self->asleep});
@@ -201,11 +213,12 @@ static void want_one_of(struct node *node, struct thread_set threads)
 
 static void reverse_races(struct exhaustive *self, unsigned thread)
 {
+    const struct view *view = self->view;
     bool bounded = is_bounded(self);
 
     /* A semaphore's wait may be unable to go before the last post, yet able before the last wait.
      */
-    const struct event *event = &thread_at(thread)->pending;
+    const struct event *event = &view->threads[thread]->pending;
     bool direct = !bounded && !(event->kind == STEP_SYNC && event->guard);
 
     for (uint32_t race = 0; (race = mt_sched_causality_race(self->causality, race, direct));) {
@@ -223,46 +236,49 @@ static void reverse_races(struct exhaustive *self, unsigned thread)
 
 static void analyse(struct exhaustive *self, unsigned thread, struct node *node)
 {
-    uint32_t step = now.result->steps + 1;
+    const struct view *view = self->view;
+    uint32_t step = view->result->steps - self->origin + 1;
 
     if (!self->causality) {
-        self->causality = mt_sched_causality_new(EXHAUSTIVE_MAX_STEPS);
+        self->causality = mt_sched_causality_new(view, EXHAUSTIVE_MAX_STEPS);
         self->places = arena_allocate((EXHAUSTIVE_MAX_STEPS + 1) * sizeof *self->places);
         self->last_thread = NO_THREAD;
     }
-    bool goes_on = thread == self->last_thread && thread == now.continuing;
+    bool goes_on = thread == self->last_thread && thread == view->continuing;
     self->places[step] =
         (struct step_place){node, goes_on ? self->places[step - 1].run_start : step};
     self->last_thread = thread;
-    mt_sched_causality_add(self->causality, thread_at(thread));
+    mt_sched_causality_add(self->causality, view->threads[thread]);
     if (self->position < self->depth) /* an earlier execution has seen these races */
         return;
     reverse_races(self, thread);
 
     /* This step ends the execution, so those that the others have pending will never be seen. */
-    if (node && thread_at(thread)->pending.kind == STEP_GLOBAL)
+    if (node && view->threads[thread]->pending.kind == STEP_GLOBAL)
         node->wanted = node->options;
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
     struct exhaustive *self = (struct exhaustive *)strategy;
     struct node *node = NULL;
 
-    if (now.result->steps >= EXHAUSTIVE_MAX_STEPS) {
-        self->cuts |= self->mode == EXPLORING && now.thread_count > 1 ? CUT_BY_LENGTH : 0;
-        self->mode = now.thread_count > 1 ? REDUNDANT : self->mode;
-        return mt_sched_fair_choice();
+    if (view->result->steps - self->origin >= EXHAUSTIVE_MAX_STEPS) {
+        self->cuts |= self->mode == EXPLORING && view->thread_count > 1 ? CUT_BY_LENGTH : 0;
+        self->mode = view->thread_count > 1 ? REDUNDANT : self->mode;
+        return fair_choice(view);
     }
 
     unsigned choice =
-        self->mode == EXPLORING ? explore(self, candidates, &node) : mt_sched_fair_choice();
+        self->mode == EXPLORING ? explore(self, candidates, &node) : fair_choice(view);
     if (self->mode != REDUNDANT)
         analyse(self, choice, node);
     return choice;
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
     struct exhaustive *self = (struct exhaustive *)strategy;
 
@@ -274,23 +290,23 @@ static unsigned answer(struct strategy *strategy, const struct question *questio
         if (self->bounds.reduce && !is_bounded(self) &&
             !mt_sched_causality_forces(self->causality, question->latest_step))
             return 0;
-        if (now.current->spin.repeats >= (self->bounds.retries ?: 1) ||
-            now.current->spin.collisions > self->bounds.retries) {
+        if (question->asker->spin.repeats >= (self->bounds.retries ?: 1) ||
+            question->asker->spin.collisions > self->bounds.retries) {
             self->cuts |= CUT_BY_RETRIES;
             return 0;
         }
         self->cuts |= question->clipped ? CUT_BY_OLD_STORES : 0;
     }
-    return visit(self, &(struct node){.digest = now.result->digest, .answers = question->count})
+    return visit(self, &(struct node){.digest = view->result->digest, .answers = question->count})
         ->choice;
 }
 
-static void end(struct strategy *strategy)
+static void end(struct strategy *strategy, const struct view *view)
 {
     const struct exhaustive *self = (struct exhaustive *)strategy;
 
     if (self->position < self->depth)
-        fail_to_repeat();
+        fail_to_repeat(view);
 }
 
 struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bounds)

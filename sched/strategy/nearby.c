@@ -11,42 +11,48 @@ struct nearby {
     struct dice dice;
     uint32_t length;     /* of the schedule, in steps */
     uint32_t part_after; /* the step */
-    bool followed_whole;
 };
 
-static struct strategy *in_charge(struct strategy *strategy)
+static struct strategy *in_charge(struct strategy *strategy, const struct view *view)
 {
     const struct nearby *self = (struct nearby *)strategy;
 
-    return strategy->parts[now.result->steps < self->part_after ? FOLLOWER : WANDERER];
+    return strategy->parts[view->result->steps < self->part_after ? FOLLOWER : WANDERER];
 }
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct nearby *self = (struct nearby *)strategy;
 
+    dice_begin(&self->dice, ~number); /* not the wanderer's stream */
+
     /* Every other execution parts at once: the change may lie before the first turn ends. */
     self->part_after = dice_below(&self->dice, 2) * dice_below(&self->dice, self->length + 1);
-    if (!self->followed_whole)
+    if (!number)
         self->part_after = UINT32_MAX;
-    self->followed_whole = true;
-    return strategy->parts[FOLLOWER]->begin(strategy->parts[FOLLOWER]) &&
-           strategy->parts[WANDERER]->begin(strategy->parts[WANDERER]);
+    return strategy->parts[FOLLOWER]->begin(strategy->parts[FOLLOWER], view, number) &&
+           strategy->parts[WANDERER]->begin(strategy->parts[WANDERER], view, number);
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
-    return in_charge(strategy)->pick_thread(in_charge(strategy), candidates);
+    struct strategy *part = in_charge(strategy, view);
+
+    return part->pick_thread(part, view, candidates);
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
-    return in_charge(strategy)->answer(in_charge(strategy), question);
+    struct strategy *part = in_charge(strategy, view);
+
+    return part->answer(part, view, question);
 }
 
-static void end(struct strategy *strategy)
+static void end(struct strategy *strategy, const struct view *view)
 {
-    strategy->parts[WANDERER]->end(strategy->parts[WANDERER]);
+    strategy->parts[WANDERER]->end(strategy->parts[WANDERER], view);
 }
 
 struct strategy *mt_sched_nearby_strategy(const struct schedule *schedule, uint64_t seed)
@@ -60,7 +66,7 @@ struct strategy *mt_sched_nearby_strategy(const struct schedule *schedule, uint6
                           .answer = answer,
                           .end = end});
 
-    self->dice.state = seed;
+    self->dice.seed = seed;
     for (uint32_t i = 0; i < schedule->turn_count; i++)
         self->length += schedule->turns[i].steps;
     return &self->base;

@@ -18,12 +18,13 @@ struct pct {
     int64_t priority[MAX_THREADS];
 };
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct pct *self = (struct pct *)strategy;
-    unsigned changes = dice_below(&self->dice, MAX_CHANGES + 1);
 
-    dice_begin(&self->dice);
+    dice_begin(&self->dice, number);
+
+    unsigned changes = dice_below(&self->dice, MAX_CHANGES + 1);
     for (unsigned i = 0; i < MAX_CHANGES; i++)
         self->change_at[i] = i < changes ? 1 + dice_below(&self->dice, self->length) : 0;
     self->choices = self->ranked = self->last = 0;
@@ -31,23 +32,24 @@ static bool begin(struct strategy *strategy)
     return true;
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
     struct pct *self = (struct pct *)strategy;
     unsigned best = set_next(candidates, 0);
 
-    while (self->ranked < now.thread_count)
+    while (self->ranked < view->thread_count)
         self->priority[self->ranked++] = (int64_t)(dice_bits(&self->dice) >> 1);
 
     /* One line can read a variable twice without being a spin. */
-    unsigned repeats = thread_at(self->last)->spin.repeats;
-    bool drops = now.continuing == NO_THREAD && set_has(candidates, self->last) && repeats != 1;
+    unsigned repeats = view->threads[self->last]->spin.repeats;
+    bool drops = view->continuing == NO_THREAD && set_has(candidates, self->last) && repeats != 1;
     if (set_next(candidates, best + 1) != NO_THREAD) {
         self->choices++;
         for (unsigned i = 0; i < MAX_CHANGES; i++)
             drops |= self->change_at[i] == self->choices;
     }
-    if (drops && now.result->steps)
+    if (drops && view->result->steps)
         self->priority[self->last] = --self->lowest;
     FOR_EACH_THREAD (id, candidates)
         if (self->priority[id] > self->priority[best])
@@ -56,12 +58,13 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     return best;
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
     return dice_answer(&((struct pct *)strategy)->dice, question);
 }
 
-static void end(struct strategy *strategy)
+static void end(struct strategy *strategy, const struct view *view)
 {
     struct pct *self = (struct pct *)strategy;
     uint32_t decayed = self->length - (self->length + 15) / 16;
@@ -76,7 +79,7 @@ struct strategy *mt_sched_pct_strategy(uint64_t seed)
                      (struct strategy){
                          .begin = begin, .pick_thread = pick_thread, .answer = answer, .end = end});
 
-    self->dice.state = seed;
+    self->dice.seed = seed;
     self->length = 16;
     return &self->base;
 }

@@ -15,25 +15,26 @@ struct random {
     unsigned yields_to_ignore; /* so that a bounded spin is sometimes seen to give up */
 };
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct random *self = (struct random *)strategy;
     unsigned scales = 32 - (unsigned)__builtin_clz(self->longest | 8);
 
-    dice_begin(&self->dice);
+    dice_begin(&self->dice, number);
     self->mean_run = 1U << dice_below(&self->dice, scales);
     self->yields_to_ignore = dice_below(&self->dice, 8) ? 0 : LONGEST_IGNORED_SPIN;
     self->steps_left = 0;
     return true;
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
     struct random *self = (struct random *)strategy;
 
     if (self->steps_left && set_has(candidates, self->last) &&
-        (now.continuing != NO_THREAD || self->yields_to_ignore)) {
-        self->yields_to_ignore -= now.continuing == NO_THREAD;
+        (view->continuing != NO_THREAD || self->yields_to_ignore)) {
+        self->yields_to_ignore -= view->continuing == NO_THREAD;
         self->steps_left--;
         return self->last;
     }
@@ -42,17 +43,18 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     return self->last;
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
     return dice_answer(&((struct random *)strategy)->dice, question);
 }
 
-static void end(struct strategy *strategy)
+static void end(struct strategy *strategy, const struct view *view)
 {
     struct random *self = (struct random *)strategy;
 
-    if (self->longest < now.result->steps)
-        self->longest = now.result->steps;
+    if (self->longest < view->result->steps)
+        self->longest = view->result->steps;
 }
 
 struct strategy *mt_sched_random_strategy(uint64_t seed)
@@ -62,6 +64,6 @@ struct strategy *mt_sched_random_strategy(uint64_t seed)
                      (struct strategy){
                          .begin = begin, .pick_thread = pick_thread, .answer = answer, .end = end});
 
-    self->dice.state = seed;
+    self->dice.seed = seed;
     return &self->base;
 }

@@ -1,7 +1,7 @@
 /* Random priorities for places in the code, where PCT gives them to threads. The step at the
  * highest place goes next. So a hundred threads that run one function are held back together, and
  * a bug that needs all of them to pause at one line is as likely as if there were one. */
-#include "sched/core/hash.h"
+#include "sched/base/hash.h"
 #include "sched/strategy/dice.h"
 #include "sched/strategy/strategies.h"
 
@@ -29,12 +29,12 @@ struct sites {
     } *table;
 };
 
-static bool begin(struct strategy *strategy)
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     static const unsigned restlessness[] = {0, 0, 1, 8};
     struct sites *self = (struct sites *)strategy;
 
-    dice_begin(&self->dice);
+    dice_begin(&self->dice, number);
     self->restlessness = restlessness[dice_below(&self->dice, 4)];
     self->last = 0;
     self->lowest = 0;
@@ -58,10 +58,11 @@ static struct site *site_of(struct sites *self, const struct thread *thread)
     return *link;
 }
 
-static unsigned pick_thread(struct strategy *strategy, const struct thread_set *candidates)
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
 {
     struct sites *self = (struct sites *)strategy;
-    const struct thread *last = thread_at(self->last);
+    const struct thread *last = view->threads[self->last];
     unsigned best = NO_THREAD, ties = 0;
 
     self->table = self->table ?: arena_zeroed(sizeof *self->table);
@@ -70,12 +71,12 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     if (pending[last->id] && dice_below(&self->dice, 16) < self->restlessness)
         pending[last->id]->priority = (int64_t)(dice_bits(&self->dice) >> 1);
     pending[last->id] = site_of(self, last);
-    if (now.continuing == NO_THREAD && set_has(candidates, last->id) && now.result->steps &&
+    if (view->continuing == NO_THREAD && set_has(candidates, last->id) && view->result->steps &&
         (!last->spin.repeats || last->spin.repeats >= LONGEST_SPIN))
         pending[last->id]->priority = --self->lowest;
 
     FOR_EACH_THREAD (id, candidates) {
-        pending[id] = pending[id] ?: site_of(self, thread_at(id));
+        pending[id] = pending[id] ?: site_of(self, view->threads[id]);
         if (best == NO_THREAD || pending[id]->priority > pending[best]->priority)
             ties = 0;
         else if (pending[id] != pending[best])
@@ -88,7 +89,8 @@ static unsigned pick_thread(struct strategy *strategy, const struct thread_set *
     return best;
 }
 
-static unsigned answer(struct strategy *strategy, const struct question *question)
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
 {
     return dice_answer(&((struct sites *)strategy)->dice, question);
 }
@@ -99,6 +101,6 @@ struct strategy *mt_sched_sites_strategy(uint64_t seed)
         sizeof *self,
         (struct strategy){.begin = begin, .pick_thread = pick_thread, .answer = answer});
 
-    self->dice.state = seed;
+    self->dice.seed = seed;
     return &self->base;
 }

@@ -2,7 +2,12 @@
 #ifndef SCHED_STRATEGY_STRATEGIES_H
 #define SCHED_STRATEGY_STRATEGIES_H
 
-#include "sched/core/execution.h"
+#include "sched/base/arena.h"
+#include "sched/base/pages.h"
+#include "sched/core/strategy.h"
+
+/* The fair default, and the plainest answer to every question. */
+struct strategy *mt_sched_fair_strategy(void);
 
 /* Switches at random, more or less often from one execution to the next. */
 struct strategy *mt_sched_random_strategy(uint64_t seed);
@@ -19,12 +24,6 @@ struct strategy *mt_sched_mixed_strategy(uint64_t seed);
 /* Follows a fuzzer's input, which must outlive the execution. Any bytes will do. */
 struct strategy *mt_sched_bytes_strategy(void);
 void mt_sched_bytes_load(struct strategy *bytes, const uint8_t *data, size_t size);
-
-/* What an execution must be like, for its replay to count. */
-struct expectation {
-    uint32_t steps;
-    uint64_t digest;
-};
 
 /* Follows a schedule's turns; its data go in the plan. With an expectation any difference fails
  * as FAILURE_DIVERGED. With none, turns that do not fit are skipped. */

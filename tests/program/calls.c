@@ -107,6 +107,7 @@ PASSES(each_execution_starts_afresh, "runs=20")
 {
     static int executions;
 
+    begin_search();
     assert(executions++ == 0 && !getenv("LEFT_BEHIND"));
     setenv("LEFT_BEHIND", "1", 1);
 }
@@ -379,6 +380,7 @@ PASSES(sleeps_take_no_real_time, "runs=2")
 {
     time_t start = time(NULL);
 
+    begin_search();
     sleep(100000);
     usleep(2000000);
     assert(select(0, NULL, NULL, NULL, &(struct timeval){0, 1000}) == 0 && poll(NULL, 0, 1) == 0);

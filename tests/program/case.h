@@ -33,13 +33,13 @@ static int case_count;
 
 #define PASSES(name, options) CASE(name, options, 0, "no failure in")
 
-#define THREAD(name)                         \
-    static void name##_body(intptr_t index); \
-    static void *name(void *index)           \
-    {                                        \
-        name##_body((intptr_t)index);        \
-        return NULL;                         \
-    }                                        \
+#define THREAD(name)                                       \
+    static void name##_body(intptr_t index);               \
+    __attribute__((unused)) static void *name(void *index) \
+    {                                                      \
+        name##_body((intptr_t)index);                      \
+        return NULL;                                       \
+    }                                                      \
     static void name##_body(intptr_t index __attribute__((unused)))
 
 /* Runs so many threads of one function and then one of another, if it is not NULL. */
@@ -54,6 +54,13 @@ static void run_crowd(int count, void *(*each)(void *), void *(*last)(void *))
 }
 
 #define run_pair(first, second) run_crowd(1, first, second)
+
+/* Until its first thread a program runs only once, and as it would with no scheduler. */
+THREAD(do_nothing)
+{
+}
+
+#define begin_search() run_crowd(1, do_nothing, NULL)
 
 int main(int argc, char **argv)
 {

@@ -24,7 +24,7 @@ report_in() {
 failures=0
 while IFS=';' read -r name options wanted pattern; do
     status=0
-    output=$(MT_SCHED_OPTIONS=out=$work:$options "$work/program" "$name" 2>&1 </dev/null) ||
+    output=$(MT_SCHED_OPTIONS=out=$work:$options timeout 100 "$work/program" "$name" 2>&1 </dev/null) ||
         status=$?
     if ((status != wanted)) || ! grep -qE -- "$pattern" <(tr -s '\n ' ' ' <<<"$output"); then
         printf '%s: wanted status %s and /%s/, got %s:\n%s\n' \

@@ -23,6 +23,7 @@ static struct {
 
 CASE(an_abort, "", 1, "fatal signal: T0 aborts at " HERE ".*output: last words")
 {
+    begin_search();
     puts("last words");
     abort();
 }
@@ -34,6 +35,7 @@ CASE(a_fault, "", 1, "gets signal 11.* " HERE)
 
 CASE(an_exit_status, "", 1, "bad exit: T0 exits with status 3")
 {
+    begin_search();
     exit(3);
 }
 
@@ -55,6 +57,7 @@ CASE(also_after_pthread_exit, "", 1, "assertion failed: T0 at " HERE ": counter"
 
 CASE(an_exit_by_the_library, "", 1, "exits with status 4.*output: .*gives up")
 {
+    begin_search();
     errx(4, "gives up");
 }
 
@@ -78,7 +81,7 @@ THREAD(increment)
     counter++;
 }
 
-CASE(a_race, "", 1, "plain write of counter.*T1: plain write after step [0-9]+, at " HERE)
+CASE(a_race, "", 1, "plain write of counter.*T[12]: plain write after step [0-9]+, at " HERE)
 {
     run_crowd(2, increment, NULL);
 }
@@ -255,6 +258,7 @@ CASE(link_left_locked, "", 1, "never released: T1 took queue.next at " HERE)
 
 PASSES(exit_with_a_link_held, "")
 {
+    begin_search();
     mt_list_lock_next(&queue);
 }
 
@@ -270,16 +274,19 @@ CASE(a_pipe, "", 2, "unsupported call: T0 uses read at " HERE)
 {
     int ends[2];
 
+    begin_search();
     assert(pipe(ends) == 0 && read(ends[0], &counter, 1) == 1);
 }
 
 CASE(a_futex, "", 2, "uses syscall\\(SYS_futex\\)")
 {
+    begin_search();
     syscall(SYS_futex, &counter, FUTEX_WAIT, 0, NULL);
 }
 
 CASE(a_fork, "", 2, "uses fork")
 {
+    begin_search();
     fork();
 }
 
@@ -290,6 +297,7 @@ CASE(a_cancel, "", 2, "uses pthread_cancel")
 
 CASE(a_wait_for_a_signal, "", 2, "uses pause")
 {
+    begin_search();
     pause();
 }
 
@@ -297,5 +305,6 @@ PASSES(but_files_are_fine, "runs=3")
 {
     FILE *file = tmpfile();
 
+    begin_search();
     assert(write(fileno(file), "ab", 2) == 2 && read(fileno(file), &counter, 1) == 0);
 }

@@ -45,4 +45,4 @@ expect 2 "no compiler 'nope'" env MT_SCHED_CC=nope ./mt-sched-cc classics.o
 ./mt-sched-cc "$sources/old_glibc/main.c" dlsym.o -Wl,--wrap=dlsym -o old_glibc
 echo true >no_program
 chmod +x no_program
-expect 0 'no failure in' env MT_SCHED_OPTIONS=runs=1 ./old_glibc
+expect 0 'nothing to search' ./old_glibc

@@ -19,7 +19,8 @@ cc_library(
     deps = [
         "//mt_list",
         "//sched",
-        "//sched:core",
+        "//sched/scenario",
+        "//sched/search",
         "//tests:cmocka",
     ],
 )
@@ -47,7 +48,8 @@ cc_test(
     deps = [
         "//mt_list",
         "//sched",
-        "//sched:core",
+        "//sched/scenario",
+        "//sched/search",
         "//tests:cmocka",
     ],
 )

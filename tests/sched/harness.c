@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sched/driver/driver.h"
 #include "sched/scenario/scenario.h"
+#include "sched/search/drive.h"
 
 static scenario *chosen;
 static struct run *shared;
@@ -40,7 +40,9 @@ _Noreturn static void drive(const char *text, FILE *output)
     snprintf(options.out, sizeof options.out, "%s", scratch("out"));
     if (!mt_sched_options_parse(&options, text))
         mt_sched_give_up("%s", options.error);
-    _exit((int)mt_sched_drive(mt_sched_scenario_subject(), &options, &invocation));
+
+    struct driver driver = mt_sched_driver(mt_sched_scenario_subject(), &options, &invocation);
+    _exit((int)mt_sched_drive(&driver));
 }
 
 static void read_output(FILE *output)

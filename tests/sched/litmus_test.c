@@ -126,7 +126,7 @@ static unsigned program_count(void)
 TEST(random_programs_show_nothing_forbidden)
 {
     static struct outcomes allowed;
-    struct dice dice = {1, 0};
+    struct dice dice = {.state = 1};
 
     for (unsigned i = 0; i < program_count(); i++) {
         struct litmus program = random_litmus(&dice, 5 + i % 3, FENCE, SEQ_CST);
@@ -141,7 +141,7 @@ TEST(random_programs_show_nothing_forbidden)
 TEST(random_programs_show_all_that_is_allowed)
 {
     static struct outcomes allowed;
-    struct dice dice = {2, 0};
+    struct dice dice = {.state = 2};
 
     for (unsigned i = 0; i < program_count(); i++) {
         struct litmus program = random_litmus(&dice, 5 + i % 3, FENCE, ACQ_REL);

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sched/driver/options.h"
+#include "sched/files/options.h"
 #include "sched/scenario/scenario.h"
 #include "sched/strategy/strategies.h"
 #include "tests/cmocka.h"
@@ -69,13 +69,14 @@ _Noreturn static void execute_many(void)
 
     mt_sched_options_init(&options);
 
-    struct plan plan = {.subject = mt_sched_scenario_subject(),
+    struct plan plan = {.front_end = &mt_sched_scenario_subject()->front_end,
+                        .observers = &mt_sched_observers,
                         .settings = mt_sched_options_settings(&options),
                         .strategy = mt_sched_mixed_strategy(1),
                         .result = mt_sched_map(sizeof *plan.result)};
-    for (int run = 0; run < 1000; run++) {
-        plan.strategy->begin(plan.strategy);
-        mt_sched_execute(&plan);
+    for (unsigned run = 0; run < 1000; run++) {
+        plan.strategy->begin(plan.strategy, mt_sched_prepare(&plan), run);
+        mt_sched_run();
         if (!warm)
             forbid_system_calls();
         warm = true;

@@ -26,7 +26,7 @@ static void compare(const struct litmus *program, const char *options)
 static void compare_random_programs(uint64_t seed, unsigned accesses, enum verb last_verb,
                                     const char *options)
 {
-    struct dice dice = {seed, 0};
+    struct dice dice = {.state = seed};
 
     for (unsigned i = 0; i < program_count(); i++) {
         struct litmus program = random_litmus(&dice, accesses, last_verb, SEQ_CST);
@@ -101,7 +101,7 @@ static int set_shard(unsigned index, unsigned count)
 TEST(shards_share_the_work_and_lose_nothing)
 {
     static struct outcomes whole, together;
-    struct dice dice = {9, 0};
+    struct dice dice = {.state = 9};
     unsigned partial = 0;
 
     for (unsigned i = 0; i < program_count() / 3; i++) {

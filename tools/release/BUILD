@@ -1,4 +1,5 @@
 load("//sched:flags.bzl", "SCENARIO_LINK_FLAGS")
+load("//sched:layer.bzl", "PROGRAM_LAYERS", "SHARED_LAYERS")
 load("//tools:copts.bzl", "not_under")
 
 genrule(
@@ -7,19 +8,15 @@ genrule(
         "pack.sh",
         "//:LICENSE",
         "//mt_list:headers",
-        "//sched",
-        "//sched:core",
-        "//sched:list_adapter",
-        "//sched:public_headers",
-        "//sched/program",
+        "//sched/include:public_headers",
         "//sched/program:mt-sched-cc",
-    ],
+    ] + PROGRAM_LAYERS + SHARED_LAYERS,
     outs = ["mt_list.tar.gz"],
     cmd = " ".join([
         "$(location pack.sh) $@",
         SCENARIO_LINK_FLAGS,
-        "$(location //sched/program)",
-        "$(location //sched) $(location //sched:list_adapter) $(location //sched:core)",
+        "'%s'" % " ".join(["$(location %s)" % layer for layer in PROGRAM_LAYERS]),
+        "'%s'" % " ".join(["$(location %s)" % layer for layer in SHARED_LAYERS]),
     ]),
     target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
     visibility = ["//visibility:public"],

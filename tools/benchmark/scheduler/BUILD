@@ -9,6 +9,7 @@ cc_binary(
     deps = [
         "//mt_list",
         "//sched",
-        "//sched:core",
+        "//sched/scenario",
+        "//sched/search",
     ],
 )

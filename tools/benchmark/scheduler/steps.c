@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <ucontext.h>
 
-#include "sched/driver/options.h"
-#include "sched/driver/search.h"
+#include "sched/files/options.h"
 #include "sched/scenario/scenario.h"
+#include "sched/search/search.h"
 #include "sched/strategy/strategies.h"
 
 enum {
@@ -52,7 +52,7 @@ struct cost {
 
 static void stop(void)
 {
-    fprintf(stderr, "An execution failed: %s\n", now.result->failure.verdict);
+    fprintf(stderr, "An execution failed.\n");
 }
 
 static struct cost time_executions(const struct plan *plan)
@@ -61,8 +61,8 @@ static struct cost time_executions(const struct plan *plan)
 
     while (steps < STEPS_A_ROUND) {
         runs++;
-        plan->strategy->begin(plan->strategy);
-        mt_sched_execute(plan);
+        plan->strategy->begin(plan->strategy, mt_sched_prepare(plan), (uint64_t)runs);
+        mt_sched_run();
         steps += plan->result->steps;
         bytes += (double)(mt_sched_arena.next - mt_sched_arena.base);
     }
@@ -126,7 +126,8 @@ int main(void)
 
     mt_sched_options_init(&options);
 
-    struct plan plan = {.subject = mt_sched_scenario_subject(),
+    struct plan plan = {.front_end = &mt_sched_scenario_subject()->front_end,
+                        .observers = &mt_sched_observers,
                         .settings = mt_sched_options_settings(&options),
                         .result = mt_sched_map(sizeof *plan.result),
                         .on_failure = stop};

@@ -1,0 +1,5 @@
+load("//sched:layer.bzl", "layer")
+
+layer(
+    name = "base",
+)

@@ -1,0 +1,130 @@
+#include "sched/base/fiber.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+
+#include "sched/base/libc.h"
+#include "sched/base/pages.h"
+#include "sched/base/sanitizers.h"
+
+static struct fiber *leaving, *arriving;
+
+/* ---- swapcontext makes a system call, so on x86-64 we switch the registers ourselves ---- */
+
+#if defined(__x86_64__) && !defined(MT_SCHED_UCONTEXT)
+void mt_sched_fiber_jump(void **from, void *to);
+__asm__(".pushsection .text\n"
+        ".globl mt_sched_fiber_jump\n"
+        ".type mt_sched_fiber_jump, @function\n"
+        "mt_sched_fiber_jump:\n"
+        "    push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15\n"
+        "    mov %rsp, (%rdi)\n"
+        "    mov %rsi, %rsp\n"
+        "    pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp\n"
+        "    ret\n"
+        ".size mt_sched_fiber_jump, . - mt_sched_fiber_jump\n"
+        ".popsection\n");
+
+/* A shadow stack would reject that ret. Where there is none, rdssp leaves its register alone. */
+static bool can_jump(void)
+{
+    uint64_t shadow_stack = 0;
+
+    __asm__("rdsspq %0" : "+r"(shadow_stack));
+    return !shadow_stack;
+}
+#else
+#define can_jump() false
+#define mt_sched_fiber_jump(from, to) __builtin_unreachable()
+#endif
+
+static bool jumping;
+
+/* ---- The sanitizers must know which stack is in use ---- */
+
+static void announce_arrival(void *fake_stack)
+{
+    /* Both tell where we came from, which is how the process's own stack gets its bounds. */
+    if (__sanitizer_finish_switch_fiber)
+        __sanitizer_finish_switch_fiber(fake_stack, &leaving->stack, &leaving->stack_size);
+    if (__msan_finish_switch_fiber)
+        __msan_finish_switch_fiber(&leaving->stack, &leaving->stack_size);
+}
+
+static void start(void)
+{
+    announce_arrival(NULL);
+    arriving->entry();
+}
+
+static void *context_for_jump(char *top)
+{
+    /* Six registers, where to return to, and a null return address to end backtraces. */
+    void **frame = (void **)top - 8;
+
+    frame[6] = (void *)start;
+    frame[7] = NULL;
+    return (void *)frame;
+}
+
+static void *context_for_swap(char *stack, size_t size)
+{
+    ucontext_t *volatile context = (ucontext_t *)(stack + size) - 1;
+
+    getcontext(context);
+    context->uc_stack = (stack_t){.ss_sp = stack, .ss_size = size - sizeof *context};
+    makecontext(context, start, 0);
+    return context;
+}
+
+void *mt_sched_map_stack(size_t size)
+{
+    char *guard = mt_sched_map(STACK_GUARD_SIZE + size);
+
+    REAL(mprotect)(guard, STACK_GUARD_SIZE, PROT_NONE);
+    if (__asan_unpoison_memory_region) /* whatever was mapped here before may have left poison */
+        __asan_unpoison_memory_region(guard + STACK_GUARD_SIZE, size);
+    return guard + STACK_GUARD_SIZE;
+}
+
+void mt_sched_fiber_create(struct fiber *fiber, void (*entry)(void), char *stack, size_t stack_size)
+{
+    jumping = can_jump();
+    *fiber = (struct fiber){.entry = entry, .stack = stack, .stack_size = stack_size};
+    fiber->context =
+        jumping ? context_for_jump(stack + stack_size) : context_for_swap(stack, stack_size);
+}
+
+__attribute__((noinline)) static void swap_contexts(struct fiber *from, const struct fiber *to)
+{
+    ucontext_t here;
+
+    memset(&here, 0, sizeof here);
+    from->context = &here;
+    swapcontext(&here, to->context);
+    from->context = NULL;
+}
+
+void mt_sched_fiber_switch(struct fiber *from, struct fiber *to)
+{
+    void *fake_stack = NULL;
+
+    leaving = from;
+    arriving = to;
+    if (__sanitizer_start_switch_fiber)
+        __sanitizer_start_switch_fiber(&fake_stack, to->stack, to->stack_size);
+    if (__msan_start_switch_fiber)
+        __msan_start_switch_fiber(to->stack, to->stack_size);
+    if (jumping)
+        mt_sched_fiber_jump(&from->context, to->context);
+    else
+        swap_contexts(from, to);
+    announce_arrival(fake_stack);
+}
+
+bool mt_sched_fiber_guards(const struct fiber *fiber, const void *address)
+{
+    return (uintptr_t)fiber->stack - (uintptr_t)address - 1 < STACK_GUARD_SIZE;
+}

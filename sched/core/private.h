@@ -1,0 +1,12 @@
+/* The execution under way, which only the core may reach without being handed it. */
+#ifndef SCHED_CORE_PRIVATE_H
+#define SCHED_CORE_PRIVATE_H
+
+#include "sched/core/execution.h"
+
+extern struct execution mt_sched_execution;
+
+/* Has the report word the phrase. The text is in the arena. */
+const char *mt_sched_in_words(const struct phrase *phrase);
+
+#endif

@@ -1,0 +1,82 @@
+/* What comes of an execution, as data. */
+#ifndef SCHED_CORE_RESULT_H
+#define SCHED_CORE_RESULT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "sched/core/schedule.h"
+
+/* Each is X(constant, the word in files and function names, the report's heading). */
+#define FAILURE_KINDS(X)                                                \
+    X(FAILURE_ASSERTION, assertion, "assertion failed")                 \
+    X(FAILURE_RACE, data_race, "data race")                             \
+    X(FAILURE_USE_AFTER_FREE, use_after_free, "use after free")         \
+    X(FAILURE_DOUBLE_FREE, double_free, "double free")                  \
+    X(FAILURE_MISUSE, misuse, "misuse")                                 \
+    X(FAILURE_CORRUPT_LIST, corrupt_list, "corrupt list")               \
+    X(FAILURE_NOT_LINEARIZABLE, not_linearizable, "not linearizable")   \
+    X(FAILURE_DEADLOCK, deadlock, "deadlock")                           \
+    X(FAILURE_NEVER_RELEASED, never_released, "never released")         \
+    X(FAILURE_LIVELOCK, livelock, "livelock")                           \
+    X(FAILURE_STACK_OVERFLOW, stack_overflow, "stack overflow")         \
+    X(FAILURE_SIGNAL, signal, "fatal signal")                           \
+    X(FAILURE_SANITIZER, sanitizer, "sanitizer error")                  \
+    X(FAILURE_LEAK, leak, "memory leak")                                \
+    X(FAILURE_EXIT, exit, "bad exit")                                   \
+    X(FAILURE_HEAP_OVERFLOW, heap_overflow, "heap overflow")            \
+    /* From here on the program is not shown to be at fault. */         \
+    X(FAILURE_LIMIT, limit, "no verdict: a limit was hit")              \
+    X(FAILURE_UNSUPPORTED, unsupported, "no verdict: unsupported call") \
+    X(FAILURE_DIVERGED, diverged, "no verdict: the replay diverged")    \
+    X(FAILURE_NONDETERMINISTIC, nondeterministic, "no verdict: the program is not deterministic")
+
+enum failure_kind {
+    FAILURE_NONE,
+#define CONSTANT(constant, word, heading) constant,
+    FAILURE_KINDS(CONSTANT)
+#undef CONSTANT
+    FAILURE_KIND_COUNT
+};
+
+struct failure {
+    enum failure_kind kind;
+    bool from_outside;  /* the supervisor saw it, and not the execution */
+    uint64_t signature; /* equal for two executions that fail in the same way */
+    char verdict[512];  /* a sentence */
+    char details[4096]; /* lines */
+};
+
+static inline bool failure_is_verdict(enum failure_kind kind)
+{
+    return kind != FAILURE_NONE && kind < FAILURE_LIMIT;
+}
+
+/* What an execution met that the model leaves out. A pass names each. */
+enum omission {
+    OMITS_RACES_OF_ENDED_THREADS =
+        1 /* a slot went to a thread that its last owner did not precede */
+};
+
+/* Kept current at every step, since the process can die at any of them. */
+struct result {
+    uint32_t steps, threads, preemptions, stale_reads;
+    uint32_t settled_turns; /* the turns after these are what the fair default would do */
+    uint32_t omissions;     /* enum omission, or-ed */
+    uint64_t digest;        /* of the steps, free of addresses */
+    struct failure failure;
+    struct schedule schedule;
+};
+
+/* Copies only what is in use. */
+static inline void result_copy(struct result *to, const struct result *from)
+{
+    memcpy(to, from,
+           from->failure.kind ? offsetof(struct result, schedule)
+                              : offsetof(struct result, failure.verdict));
+    if (!from->failure.kind)
+        to->failure.verdict[0] = to->failure.details[0] = '\0';
+    schedule_copy(&to->schedule, &from->schedule);
+}
+
+#endif

@@ -1,0 +1,87 @@
+/* A thread of the program, as data. */
+#ifndef SCHED_CORE_THREAD_H
+#define SCHED_CORE_THREAD_H
+
+#include "sched/base/clock.h"
+#include "sched/core/event.h"
+
+enum {
+    REMEMBERED_LOOKS = 8
+};
+
+/* A thread spins when it looks again, from the same place, at something that has not changed. */
+struct spin {
+    unsigned look_count;
+    unsigned repeats;            /* of the latest look */
+    unsigned collisions;         /* retries of the list, and yields with nothing new in between */
+    unsigned changes_since_wait; /* a long run of them is work, even if it ends where it began */
+    uint64_t state_at_yield;
+    struct look {
+        const uint32_t *version;
+        uint32_t seen, repeats;
+        uint64_t site;
+    } looks[REMEMBERED_LOOKS];
+};
+
+struct thread {
+    struct execution *execution;
+    unsigned id;     /* its slot, which goes to another thread once all have been used */
+    unsigned serial; /* how many threads started before it */
+    bool finished, joined;
+    struct event pending;
+    uint32_t last_step;  /* steps count from 1 */
+    uint32_t enabled_by; /* the step that spawned or woke it, until it next takes one */
+    uint32_t woken_by;   /* the step that last signalled it */
+    uint32_t stale_reads;
+    uint64_t context;        /* tells apart steps at one position, such as in a shared helper */
+    struct position call_at; /* of the library call that it is in, if any */
+    struct clock clock;      /* what happens before it */
+    struct clock fenced;     /* its clock at its last release fence */
+    struct clock stepped;    /* the same, of the fences that were steps */
+    struct clock unfenced;   /* what its next acquire fence would add */
+    const struct fiber *fiber;
+    void (*run)(void *);
+    void *argument;
+    void *kept; /* by the front end */
+    struct spin spin;
+};
+
+/* The thread adds all that it has done to the clock, for others to acquire. */
+static inline void release_into(struct thread *self, struct clock *clock)
+{
+    clock_join(clock, &self->clock);
+    clock_tick(&self->clock, self->id);
+}
+
+/* Inside a library call, where the call was made: that is what its caller wants to know. */
+static inline struct position callers_position(const struct thread *thread, struct position at)
+{
+    return thread->call_at.line ? thread->call_at : at;
+}
+
+static inline unsigned looks_kept(const struct spin *spin)
+{
+    return spin->look_count < REMEMBERED_LOOKS ? spin->look_count : REMEMBERED_LOOKS;
+}
+
+/* Whether the thread has repeated itself so many times, and would only see the same again. */
+static inline bool thread_is_spinning(const struct thread *thread, unsigned repeats)
+{
+    const struct spin *spin = &thread->spin;
+
+    if (!spin->repeats || spin->repeats < repeats)
+        return false;
+    for (unsigned i = 0; i < looks_kept(spin); i++)
+        if (*spin->looks[i].version != spin->looks[i].seen)
+            return false;
+    return true;
+}
+
+/* Whether the thread asks, by yielding or by spinning, that others go first. */
+static inline bool thread_gives_way(const struct thread *thread)
+{
+    return thread->pending.kind == STEP_YIELD || thread->pending.kind == STEP_RETRY ||
+           thread_is_spinning(thread, 1);
+}
+
+#endif

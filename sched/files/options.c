@@ -1,0 +1,213 @@
+#include "sched/files/options.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+#include "sched/base/span.h"
+
+enum value_type {
+    NUMBER,
+    SECONDS, /* kept as milliseconds */
+    WORD,    /* one of those in the usage, kept as its index */
+    PATH
+};
+
+struct option {
+    const char *key, *usage;
+    enum value_type type;
+    size_t offset;
+    uint64_t initial, least, most;
+    const char *help;
+};
+
+#define FIELD(name) offsetof(struct options, name)
+
+static const struct option table[] = {
+    {"strategy", "mixed|random|pct|exhaustive", WORD, FIELD(strategy), STRATEGY_MIXED, 0, 0,
+     "how to search; mixed takes the sampling strategies in turn"},
+    {"runs", "N", NUMBER, FIELD(runs), UNSET, 1, UNSET - 1,
+     "stop after N executions; with no time= either, 10000 or 5 s (exhaustive: 60 s)"},
+    {"time", "SECONDS", SECONDS, FIELD(milliseconds), UNSET, 0, UINT32_MAX,
+     "stop after so long; 0 is no limit"},
+    {"seed", "N", NUMBER, FIELD(seed), 1, 0, UINT64_MAX, "for the sampling strategies (1)"},
+    {"jobs", "N", NUMBER, FIELD(jobs), 1, 1, MAX_JOBS, "search in N processes at once (1)"},
+    {"preemptions", "N", NUMBER, FIELD(preemptions), UNBOUNDED, 0, UNBOUNDED - 1,
+     "at most N in an execution (no bound)"},
+    {"retries", "N", NUMBER, FIELD(retries), 2, 0, UINT32_MAX,
+     "exhaustive: follow a thread through N retries or spins (2)"},
+    {"reduce", "0|1", WORD, FIELD(reduce), 1, 0, 0, "exhaustive: partial-order reduction (1)"},
+    {"memory", "c11|sc", WORD, FIELD(memory), MEMORY_C11, 0, 0,
+     "whether accesses may see older stores (c11)"},
+    {"races", "0|1", WORD, FIELD(races), 1, 0, 0,
+     "1 reports data races; 0 makes plain accesses steps instead (1)"},
+    {"spurious", "0|1", WORD, FIELD(spurious), 1, 0, 0,
+     "whether pthread_cond_wait may wake with no signal (1)"},
+    {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
+     "give no verdict on a longer execution (50000000)"},
+    {"patience", "N", NUMBER, FIELD(patience), 5000000, PROGRESS_WINDOW, MOST_STEPS,
+     "fair steps without progress that make a livelock (5000000)"},
+    {"stuck", "SECONDS", NUMBER, FIELD(stuck), 20, 0, 1000000,
+     "give no verdict after so long without a step; 0 waits for ever (20)"},
+    {"once", "0|1", WORD, FIELD(once), 0, 0, 0,
+     "programs: do not search, but run once, with real input, output and exit status (0)"},
+    {"start", "thread|main", WORD, FIELD(start), START_AT_THREAD, 0, 0,
+     "programs: executions begin at the first thread's start, or repeat all of main (thread)"},
+    {"out", "DIR", PATH, FIELD(out), 0, 0, 0, "where to write *.replay (the current folder)"},
+    {"replay", "FILE", PATH, FIELD(replay), 0, 0, 0, "run this replay file; - is standard input"},
+    {"input", "FILE", PATH, FIELD(input), 0, 0, 0, "run this fuzzer input"},
+    {"near", "FILE", PATH, FIELD(near), 0, 0, 0, "search around a replay file that no longer fits"},
+    {"shrink", "0|1", WORD, FIELD(shrink), UNSET, 0, 0,
+     "simplify a failure before reporting it (1, but 0 for a replay file)"},
+    {"html", "FILE", PATH, FIELD(html), 0, 0, 0, "also write the report as a page"},
+    {"break", "STEP", NUMBER, FIELD(break_step), 0, 1, MOST_STEPS,
+     "with replay= or input=, stop in the debugger before this step"},
+    {"feedback", "0|1", WORD, FIELD(feedback), 1, 0, 0,
+     "fuzz targets: tell libFuzzer about new interleavings (1)"},
+};
+
+#define TABLE_END (table + sizeof table / sizeof *table)
+
+static void *field_of(struct options *options, const struct option *option)
+{
+    return (char *)options + option->offset;
+}
+
+void mt_sched_options_init(struct options *options)
+{
+    memset(options, 0, sizeof *options);
+    for (const struct option *option = table; option < TABLE_END; option++)
+        if (option->type != PATH)
+            *(uint64_t *)field_of(options, option) = option->initial;
+}
+
+__attribute__((format(printf, 2, 3))) static bool refuse(struct options *options,
+                                                         const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(options->error, sizeof options->error, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+static bool parse_word(struct span value, const char *usage, uint64_t *index)
+{
+    struct span words = span_of(usage);
+
+    for (*index = 0; words.size; ++*index)
+        if (spans_equal(span_cut(&words, '|'), value))
+            return true;
+    return false;
+}
+
+static bool parse_seconds(struct span value, uint64_t most, uint64_t *milliseconds)
+{
+    struct span whole = span_cut(&value, '.');
+    uint64_t seconds = 0, fraction = 0;
+
+    if ((whole.size || !value.size) && !span_number(whole, 10, most, &seconds))
+        return false;
+    if (value.size && (value.size > 3 || !span_number(value, 10, 999, &fraction)))
+        return false;
+    for (size_t digits = value.size; digits < 3; digits++)
+        fraction *= 10;
+    *milliseconds = seconds * 1000 + fraction;
+    return true;
+}
+
+static bool set_value(struct options *options, const struct option *option, struct span value)
+{
+    uint64_t number = 0;
+    bool valid = false;
+
+    switch (option->type) {
+    case PATH:
+        if (!value.size || value.size >= sizeof(option_path))
+            return refuse(options, "%s= needs a path of 1 to %zu bytes", option->key,
+                          sizeof(option_path) - 1);
+        snprintf(field_of(options, option), sizeof(option_path), "%.*s", (int)value.size,
+                 value.text);
+        return true;
+    case NUMBER:
+        if (!span_number(value, 10, option->most, &number) || number < option->least)
+            return refuse(options,
+                          "%s= takes a whole number from %" PRIu64 " to %" PRIu64 ", not \"%.*s\"",
+                          option->key, option->least, option->most, SPAN(value));
+        valid = true;
+        break;
+    case SECONDS:
+        valid = parse_seconds(value, option->most, &number);
+        break;
+    case WORD:
+        valid = parse_word(value, option->usage, &number);
+        break;
+    }
+    if (!valid)
+        return refuse(options, "%s= takes %s, not \"%.*s\"", option->key, option->usage,
+                      SPAN(value));
+    *(uint64_t *)field_of(options, option) = number;
+    return true;
+}
+
+static bool set(struct options *options, struct span key, struct span value)
+{
+    options->any_given = true;
+    for (const struct option *option = table; option < TABLE_END; option++)
+        if (span_is(key, option->key))
+            return set_value(options, option, value);
+    return refuse(options, "there is no option \"%.*s\"", SPAN(key));
+}
+
+bool mt_sched_options_set(struct options *options, const char *pair)
+{
+    struct span value = span_of(pair);
+    struct span key = span_cut(&value, '=');
+
+    return set(options, key, value);
+}
+
+bool mt_sched_options_parse(struct options *options, const char *text)
+{
+    while (text && *(text += strspn(text, ": \t\r\n"))) {
+        struct span key = {text, strcspn(text, "=:")};
+
+        if (text[key.size] != '=')
+            return refuse(options, "\"%.*s\" is not of the form key=value", SPAN(key));
+        text += key.size + 1;
+
+        struct span value = span_trim((struct span){text, strcspn(text, ":")});
+        if (*text == '"' || *text == '\'') {
+            const char *close = strchr(text + 1, *text);
+
+            if (!close)
+                return refuse(options, "the quote after %.*s= is never closed", SPAN(key));
+            value = (struct span){text + 1, (size_t)(close - text - 1)};
+            text = close + 1;
+        } else {
+            text += strcspn(text, ":");
+        }
+        if (!set(options, span_trim(key), value))
+            return false;
+    }
+    return true;
+}
+
+void mt_sched_options_help(FILE *stream)
+{
+    for (const struct option *option = table; option < TABLE_END; option++)
+        fprintf(stream, "  %s=%s\n      %s\n", option->key, option->usage, option->help);
+}
+
+struct settings mt_sched_options_settings(const struct options *options)
+{
+    bool bounds_itself = options->strategy == STRATEGY_EXHAUSTIVE;
+
+    return (struct settings){.weak_memory = options->memory == MEMORY_C11,
+                             .races = options->races,
+                             .spurious_wake_ups = options->spurious,
+                             .max_steps = (uint32_t)options->steps,
+                             .max_preemptions =
+                                 bounds_itself ? UNBOUNDED : (uint32_t)options->preemptions,
+                             .patience = (uint32_t)options->patience};
+}

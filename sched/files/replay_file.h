@@ -1,0 +1,42 @@
+/* The replay file. docs/files.md has the format. */
+#ifndef SCHED_FILES_REPLAY_FILE_H
+#define SCHED_FILES_REPLAY_FILE_H
+
+#include <stdio.h>
+
+#include "sched/core/failure.h"
+#include "sched/core/trace.h"
+
+enum {
+    REPLAY_VERSION = 1,
+    MAX_FILE_SIZE = 8 << 20
+};
+
+struct recording {
+    char scenario[128];
+    enum failure_kind failure;
+    struct settings settings; /* the file holds weak_memory, races and patience */
+    struct expectation expected;
+    unsigned mark_count;
+    char marks[MAX_MARKS];
+    struct schedule schedule;
+};
+
+struct parse_error {
+    unsigned line;
+    bool foreign; /* it is not a replay file at all */
+    char cause[200];
+};
+
+/* Makes a recording of the execution that gave this result. trace may be NULL. */
+void mt_sched_recording_make(struct recording *recording, const char *scenario,
+                             const struct settings *settings, const struct result *result,
+                             const struct trace *trace);
+
+void mt_sched_recording_print(FILE *stream, const struct recording *recording);
+
+/* Overwrites the bytes as it decodes them. */
+bool mt_sched_recording_parse(struct recording *recording, char *bytes, size_t size,
+                              struct parse_error *error);
+
+#endif

@@ -1,0 +1,166 @@
+/* Atomic operations, as the compiler's instrumentation reports them. */
+#include "sched/memory/atomics.h"
+#include "sched/program/support/calls.h"
+
+/* gcc sets high bits for __sync builtins and lock elision. */
+#define ORDER(order) ((order) & 7)
+
+static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address, size_t size,
+                   wide operand, int order, struct position at)
+{
+    return mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = kind,
+                                                                     .address = address,
+                                                                     .size = (unsigned)size,
+                                                                     .operand = operand,
+                                                                     .order = ORDER(order),
+                                                                     .at = at});
+}
+
+static wide compare_exchange(volatile void *address, size_t size, wide expected, wide desired,
+                             int success, int failure, struct position at)
+{
+    return mt_sched_atomic_access(mt_sched_running,
+                                  &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
+                                                   .address = address,
+                                                   .size = (unsigned)size,
+                                                   .expected = expected,
+                                                   .operand = desired,
+                                                   .order = ORDER(success),
+                                                   .failure_order = ORDER(failure),
+                                                   .at = at});
+}
+
+static bool compare_and_tell(volatile void *address, size_t size, void *expected, wide desired,
+                             int success, int failure, struct position at)
+{
+    wide wanted = 0;
+
+    memcpy(&wanted, expected, size);
+
+    wide found = compare_exchange(address, size, wanted, desired, success, failure, at);
+    if (found != wanted)
+        memcpy(expected, &found, size);
+    return found == wanted;
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): type is a type */
+#define UPDATE(bits, type, name, kind)                                                          \
+    type __tsan_atomic##bits##_##name(volatile void *address, type operand, int order)          \
+    {                                                                                           \
+        return (type)update(MT_SCHED_##kind##_, address, sizeof(type), operand, order, CALLER); \
+    }
+
+/* A weak one never fails spuriously. */
+#define COMPARE_EXCHANGE(bits, type, name)                                                  \
+    int __tsan_atomic##bits##_##name(volatile void *address, type *expected, type desired,  \
+                                     int success, int failure)                              \
+    {                                                                                       \
+        return compare_and_tell(address, sizeof(type), expected, desired, success, failure, \
+                                CALLER);                                                    \
+    }
+
+#define ATOMICS(bits, type)                                                                       \
+    type __tsan_atomic##bits##_load(const volatile void *address, int order)                      \
+    {                                                                                             \
+        return (type)update(MT_SCHED_LOAD_, address, sizeof(type), 0, order, CALLER);             \
+    }                                                                                             \
+    type __tsan_atomic##bits##_compare_exchange_val(volatile void *address, type expected,        \
+                                                    type desired, int success, int failure)       \
+    {                                                                                             \
+        return (type)compare_exchange(address, sizeof(type), expected, desired, success, failure, \
+                                      CALLER);                                                    \
+    }                                                                                             \
+    COMPARE_EXCHANGE(bits, type, compare_exchange_strong)                                         \
+    COMPARE_EXCHANGE(bits, type, compare_exchange_weak)                                           \
+    UPDATE(bits, type, store, STORE)                                                              \
+    UPDATE(bits, type, exchange, EXCHANGE)                                                        \
+    UPDATE(bits, type, fetch_add, ADD)                                                            \
+    UPDATE(bits, type, fetch_sub, SUB)                                                            \
+    UPDATE(bits, type, fetch_and, AND)                                                            \
+    UPDATE(bits, type, fetch_or, OR)                                                              \
+    UPDATE(bits, type, fetch_xor, XOR)                                                            \
+    UPDATE(bits, type, fetch_nand, NAND)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+ATOMICS(8, uint8_t)
+ATOMICS(16, uint16_t)
+ATOMICS(32, uint32_t)
+ATOMICS(64, uint64_t)
+ATOMICS(128, wide)
+
+void __tsan_atomic_thread_fence(int order)
+{
+    if (mt_sched_running)
+        mt_sched_thread_fence(mt_sched_running, ORDER(order), CALLER);
+}
+
+/* ---- What the compiler leaves to libatomic: structures, and with clang all of 16 bytes ---- */
+
+#define LIBATOMIC(name) __asm__("__atomic_" #name)
+
+void load_any(size_t size, void *address, void *out, int order) LIBATOMIC(load);
+void store_any(size_t size, void *address, void *value, int order) LIBATOMIC(store);
+void exchange_any(size_t size, void *address, void *value, void *out, int order)
+    LIBATOMIC(exchange);
+bool compare_exchange_any(size_t size, void *address, void *expected, void *desired, int success,
+                          int failure) LIBATOMIC(compare_exchange);
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define ALIAS_16(name, of)                                           \
+    __typeof__(__tsan_atomic128_##of) name##_16 LIBATOMIC(name##_16) \
+        __attribute__((alias("__tsan_atomic128_" #of)));
+
+ALIAS_16(load, load)
+ALIAS_16(store, store)
+ALIAS_16(exchange, exchange)
+ALIAS_16(compare_exchange, compare_exchange_strong)
+ALIAS_16(fetch_add, fetch_add)
+ALIAS_16(fetch_sub, fetch_sub)
+ALIAS_16(fetch_and, fetch_and)
+ALIAS_16(fetch_or, fetch_or)
+ALIAS_16(fetch_xor, fetch_xor)
+ALIAS_16(fetch_nand, fetch_nand)
+
+static wide checked_bits(const void *value, size_t size, struct position at)
+{
+    wide bits = 0;
+
+    if (size > sizeof bits || size & (size - 1))
+        mt_sched_refuse(mt_sched_format("an atomic operation on %zu bytes", size), at);
+    if (value)
+        memcpy(&bits, value, size);
+    return bits;
+}
+
+static void update_any(enum mt_sched_atomic_kind_ kind, size_t size, void *address,
+                       const void *value, void *out, int order, struct position at)
+{
+    wide old = update(kind, address, size, checked_bits(value, size, at), order, at);
+
+    if (out)
+        memcpy(out, &old, size);
+}
+
+void load_any(size_t size, void *address, void *out, int order)
+{
+    update_any(MT_SCHED_LOAD_, size, address, NULL, out, order, CALLER);
+}
+
+void store_any(size_t size, void *address, void *value, int order)
+{
+    update_any(MT_SCHED_STORE_, size, address, value, NULL, order, CALLER);
+}
+
+void exchange_any(size_t size, void *address, void *value, void *out, int order)
+{
+    update_any(MT_SCHED_EXCHANGE_, size, address, value, out, order, CALLER);
+}
+
+bool compare_exchange_any(size_t size, void *address, void *expected, void *desired, int success,
+                          int failure)
+{
+    struct position at = CALLER;
+
+    return compare_and_tell(address, size, expected, checked_bits(desired, size, at), success,
+                            failure, at);
+}

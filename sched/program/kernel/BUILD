@@ -1,0 +1,12 @@
+load("//sched:layer.bzl", "layer")
+
+layer(
+    name = "kernel",
+    deps = [
+        "//sched/files",
+        "//sched/program/support",
+        "//sched/search",
+        "//sched/strategy",
+        "//sched/sync",
+    ],
+)

@@ -1,0 +1,19 @@
+/* In its lead-in a program may fork, set timers and wait on what it likes, as any program does. */
+#ifndef SCHED_PROGRAM_KERNEL_COMPANY_H
+#define SCHED_PROGRAM_KERNEL_COMPANY_H
+
+#include "sched/base/position.h"
+
+#include <stdbool.h>
+
+/* Lets the call through in the lead-in, and refuses it later. */
+void mt_sched_only_in_lead_in(const char *call, struct position at);
+
+/* Whether the running thread is in a lead-in that has made such a call. Something that we cannot
+ * see may then be on its way, so time is real and no wait is a hang. */
+bool mt_sched_has_company(void);
+
+/* At the end of the lead-in. */
+void mt_sched_check_timers(void);
+
+#endif

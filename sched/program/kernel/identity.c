@@ -1,0 +1,84 @@
+/* The process's id, which is the same in every run. It lies above any that the kernel gives out, so
+ * the calls that take one can tell it from a real one. A child of the program's has its real id. */
+#include <sched.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "sched/base/hash.h"
+#include "sched/files/files.h"
+#include "sched/program/support/calls.h"
+#include "sched/search/lead_in.h"
+
+enum {
+    PAST_REAL_IDS = 1 << 22
+};
+
+/* Programs that run side by side often put it in the names of their files. */
+static pid_t given_id(void)
+{
+    static pid_t id;
+
+    if (!id)
+        id = PAST_REAL_IDS + (pid_t)(hash_text(0, mt_sched_scenario_name()) % PAST_REAL_IDS);
+    return id;
+}
+
+static pid_t real_id(pid_t id)
+{
+    if (id != given_id() && id != -given_id())
+        return id;
+
+    pid_t real = mt_sched_is_programs_child() ? mt_sched_first_process() : REAL(getpid)();
+    return id < 0 ? -real : real;
+}
+
+static pid_t shown_id(pid_t id)
+{
+    return is_program_running() && id == real_id(given_id()) ? given_id() : id;
+}
+
+REPLACES pid_t getpid(void)
+{
+    return is_program_running() && !mt_sched_is_programs_child() ? given_id() : REAL(getpid)();
+}
+
+REPLACES pid_t gettid(void)
+{
+    PASS_IF_OUTSIDE(gettid);
+    return getpid() + (pid_t)mt_sched_running->serial;
+}
+
+#define TRANSLATES(type, name, parameters, call) \
+    REPLACES type name parameters                \
+    {                                            \
+        return call;                             \
+    }
+
+/* A thread's id stands for the process too, as all threads are really one. */
+static pid_t real_thread(pid_t id)
+{
+    bool is_thread = id > given_id() && mt_sched_thread_numbered((uint64_t)(id - given_id()));
+
+    return real_id(is_thread ? given_id() : id);
+}
+
+/* clang-format off */
+TRANSLATES(pid_t, getppid, (void), shown_id(REAL(getppid)()))
+TRANSLATES(pid_t, getpgrp, (void), shown_id(REAL(getpgrp)()))
+TRANSLATES(pid_t, getpgid, (pid_t id), shown_id(REAL(getpgid)(real_id(id))))
+TRANSLATES(pid_t, getsid, (pid_t id), shown_id(REAL(getsid)(real_id(id))))
+TRANSLATES(pid_t, setsid, (void), shown_id(REAL(setsid)()))
+TRANSLATES(int, setpgid, (pid_t id, pid_t group), REAL(setpgid)(real_id(id), real_id(group)))
+TRANSLATES(int, kill, (pid_t id, int signal), REAL(kill)(real_id(id), signal))
+TRANSLATES(int, killpg, (pid_t group, int signal), REAL(killpg)(real_id(group), signal))
+TRANSLATES(int, sigqueue, (pid_t id, int signal, union sigval value),
+           REAL(sigqueue)(real_id(id), signal, value))
+TRANSLATES(int, sched_getaffinity, (pid_t id, size_t size, cpu_set_t *set),
+           REAL(sched_getaffinity)(real_thread(id), size, set))
+TRANSLATES(int, sched_setaffinity, (pid_t id, size_t size, const cpu_set_t *set),
+           REAL(sched_setaffinity)(real_thread(id), size, set))
+TRANSLATES(int, getpriority, (__priority_which_t which, id_t id),
+           REAL(getpriority)(which, (id_t)real_thread((pid_t)id)))
+TRANSLATES(int, setpriority, (__priority_which_t which, id_t id, int priority),
+           REAL(setpriority)(which, (id_t)real_thread((pid_t)id), priority))

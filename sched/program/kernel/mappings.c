@@ -1,0 +1,107 @@
+#include "sched/program/kernel/mappings.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "sched/base/fiber.h"
+#include "sched/base/pages.h"
+#include "sched/base/space.h"
+#include "sched/program/support/calls.h"
+
+/* No address is used twice, so a use after munmap faults too. */
+static enum zone zone = ZONE_EARLY_MAPPINGS;
+static size_t used;
+
+/* Memory that the lead-in has mapped to share with its children. */
+static struct shared_mapping {
+    struct shared_mapping *older;
+    void *start;
+    size_t size;
+    int protection;
+} *shared;
+
+/* By slot. Stacks stay mapped when an execution is undone, so this lies where that does not reach.
+ */
+static size_t *stack_sizes;
+
+void mt_sched_mappings_start(void)
+{
+    stack_sizes = mt_sched_map(MAX_THREADS * sizeof *stack_sizes);
+}
+
+void *mt_sched_make_stack(unsigned slot, size_t size)
+{
+    size_t room = mt_sched_zone_size / MAX_THREADS;
+    char *top = zone_start(ZONE_STACKS) + (slot + 1) * room;
+
+    if (size > stack_sizes[slot]) {
+        if (size > room - STACK_GUARD_SIZE ||
+            !mt_sched_map_at(top - size, size - stack_sizes[slot]))
+            mt_sched_give_up("there is no room for a stack of %zu KiB", size >> 10);
+        stack_sizes[slot] = size;
+    }
+    return top - size;
+}
+
+REPLACES void *mmap(void *address, size_t size, int protection, int flags, int descriptor,
+                    off_t offset)
+{
+    bool is_placed = !address && !(flags & MAP_FIXED) && is_program_running() &&
+                     size < mt_sched_zone_size - used;
+    void *start = REAL(mmap)(is_placed ? zone_start(zone) + used : address, size, protection, flags,
+                             descriptor, offset);
+
+    if (start == MAP_FAILED)
+        return start;
+    if (is_placed) /* with a gap, so that running off its end faults */
+        used += (size + 2 * LARGEST_PAGE - 1) & -LARGEST_PAGE;
+    if (mt_sched_running && zone == ZONE_EARLY_MAPPINGS && flags & MAP_SHARED &&
+        flags & MAP_ANONYMOUS) {
+        struct shared_mapping *mapping = arena_allocate(sizeof *mapping);
+
+        *mapping = (struct shared_mapping){shared, start, size, protection};
+        shared = mapping;
+    }
+    return start;
+}
+
+REPLACES void *mmap64(void *address, size_t size, int protection, int flags, int descriptor,
+                      off64_t offset)
+{
+    return mmap(address, size, protection, flags, descriptor, offset);
+}
+
+REPLACES int munmap(void *address, size_t size)
+{
+    for (struct shared_mapping *each = shared; each; each = each->older)
+        if ((uintptr_t)each->start - (uintptr_t)address < size)
+            each->size = 0;
+    return REAL(munmap)(address, size);
+}
+
+/* Or what one execution wrote there would reach the next, even across a fork. */
+static void make_private(const struct shared_mapping *mapping)
+{
+    void *copy = mt_sched_map(mapping->size);
+
+    if (REAL(mprotect)(mapping->start, mapping->size, PROT_READ) != 0)
+        return;
+    memcpy(copy, mapping->start, mapping->size);
+    REAL(mremap)(copy, mapping->size, mapping->size, MREMAP_MAYMOVE | MREMAP_FIXED, mapping->start);
+    REAL(mprotect)(mapping->start, mapping->size, mapping->protection);
+}
+
+void mt_sched_mappings_pause(void)
+{
+    for (; shared; shared = shared->older)
+        if (shared->size)
+            make_private(shared);
+    zone = ZONE_MAPPINGS;
+    used = 0;
+}
+
+void mt_sched_mappings_drop(void)
+{
+    if (used)
+        REAL(munmap)(zone_start(ZONE_MAPPINGS), used);
+}

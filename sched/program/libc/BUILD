@@ -1,0 +1,11 @@
+load("//sched:layer.bzl", "layer")
+
+layer(
+    name = "libc",
+    deps = [
+        "//sched/memory",
+        "//sched/program/abi",
+        "//sched/program/support",
+        "//sched/search",
+    ],
+)

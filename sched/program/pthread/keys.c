@@ -1,0 +1,76 @@
+/* Thread-specific data. Constructors use the same table, as T0. */
+#include <errno.h>
+#include <limits.h>
+#include <pthread.h>
+
+#include "sched/program/abi/accesses.h"
+#include "sched/program/pthread/keys.h"
+
+static unsigned key_count; /* no key is given out twice, so a new one has no values */
+static struct key {
+    bool deleted;
+    void (*destructor)(void *);
+} keys[PTHREAD_KEYS_MAX];
+
+static void *values[MAX_THREADS][PTHREAD_KEYS_MAX];
+
+static void **own_values(void)
+{
+    return values[mt_sched_running ? mt_sched_running->id : 0];
+}
+
+static bool is_key(pthread_key_t key)
+{
+    return key < key_count && !keys[key].deleted;
+}
+
+REPLACES int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
+{
+    mt_sched_program_access(key, sizeof *key, true, CALLER);
+    if (key_count == PTHREAD_KEYS_MAX)
+        mt_sched_give_up("the program makes more than %d keys", PTHREAD_KEYS_MAX);
+    keys[key_count].destructor = destructor;
+    *key = key_count++;
+    return 0;
+}
+
+REPLACES int pthread_key_delete(pthread_key_t key)
+{
+    if (!is_key(key))
+        return EINVAL;
+    keys[key].deleted = true;
+    return 0;
+}
+
+REPLACES void *pthread_getspecific(pthread_key_t key)
+{
+    return is_key(key) ? own_values()[key] : NULL;
+}
+
+REPLACES int pthread_setspecific(pthread_key_t key, const void *value)
+{
+    if (!is_key(key))
+        return EINVAL;
+    own_values()[key] = (void *)value;
+    return 0;
+}
+
+void mt_sched_clear_keys(void)
+{
+    memset((void *)own_values(), 0, key_count * sizeof **values);
+}
+
+void mt_sched_run_key_destructors(void)
+{
+    /* A destructor may set a value again. */
+    for (unsigned round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; round++) {
+        for (pthread_key_t key = 0; key < key_count; key++) {
+            void *value = pthread_getspecific(key);
+
+            if (value && keys[key].destructor) {
+                own_values()[key] = NULL;
+                keys[key].destructor(value);
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+/* Starting, ending and joining threads. */
+#ifndef SCHED_PROGRAM_PTHREAD_THREADS_H
+#define SCHED_PROGRAM_PTHREAD_THREADS_H
+
+#include <stddef.h>
+
+/* Just before main. Returns the size of a stack. */
+size_t mt_sched_threads_init(void);
+
+#endif

@@ -1,0 +1,12 @@
+#include "sched/program/support/calls.h"
+
+const void *mt_sched_forwarded_call;
+bool mt_sched_main_has_begun;
+
+void mt_sched_refuse(const char *call, struct position at)
+{
+    if (!mt_sched_running)
+        mt_sched_give_up("the program uses %s, which is not modelled", call);
+    FAIL(FAILURE_UNSUPPORTED, at, "T{} uses {} at {}, which is not modelled.", mt_sched_running->id,
+         call, at);
+}

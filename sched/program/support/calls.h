@@ -1,0 +1,49 @@
+/* What every replacement of a library function needs. */
+#ifndef SCHED_PROGRAM_SUPPORT_CALLS_H
+#define SCHED_PROGRAM_SUPPORT_CALLS_H
+
+#include "sched/base/libc.h"
+#include "sched/core/threads.h"
+
+/* Marks a function that takes the place of the library's, unless the program has its own. */
+#define REPLACES __attribute__((weak))
+
+/* Constructors and libFuzzer run outside any execution, and get the real thing. */
+#define PASS_IF_OUTSIDE(name, ...) \
+    if (!mt_sched_running)         \
+    return REAL(name)(__VA_ARGS__)
+
+/* Where the program called this function from. */
+#define CALLER position_of_call(__builtin_return_address(0))
+
+/* Calls another replacement, which then takes this one's caller for its own. */
+#define FORWARD(call)                                                                     \
+    ({                                                                                    \
+        mt_sched_forwarded_call = mt_sched_forwarded_call ?: __builtin_return_address(0); \
+        __auto_type forwarded_result = (call);                                            \
+        mt_sched_forwarded_call = NULL;                                                   \
+        forwarded_result;                                                                 \
+    })
+extern const void *mt_sched_forwarded_call;
+
+static inline struct position position_of_call(const void *return_address)
+{
+    const char *after_call = mt_sched_forwarded_call ?: return_address;
+
+    mt_sched_forwarded_call = NULL;
+    return AT(NULL, after_call - 1);
+}
+
+/* Whether the constructors are done. */
+extern bool mt_sched_main_has_begun;
+
+/* Whether the caller is the program, and not the scheduler or libFuzzer. */
+static inline bool is_program_running(void)
+{
+    return mt_sched_running || !mt_sched_main_has_begun;
+}
+
+/* Ends the search with no verdict, as the call is not modelled. */
+_Noreturn void mt_sched_refuse(const char *call, struct position at);
+
+#endif

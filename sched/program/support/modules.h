@@ -1,0 +1,16 @@
+/* Whose code lies at an address. */
+#ifndef SCHED_PROGRAM_SUPPORT_MODULES_H
+#define SCHED_PROGRAM_SUPPORT_MODULES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Notes that mt-sched-cc compiled some of the executable or library around this code. */
+void mt_sched_note_instrumented(uintptr_t code);
+
+bool mt_sched_is_anything_instrumented(void);
+
+/* Whether the code is in the executable, or in a library that mt-sched-cc compiled. */
+bool mt_sched_is_programs_code(uintptr_t code);
+
+#endif

@@ -1,0 +1,6 @@
+load("//sched:layer.bzl", "layer")
+
+layer(
+    name = "report",
+    deps = ["//sched/core"],
+)

@@ -1,0 +1,17 @@
+/* Signals and sanitizer errors, recorded as failures of the running execution. */
+#ifndef SCHED_SEARCH_CRASHES_H
+#define SCHED_SEARCH_CRASHES_H
+
+/* Installs the handlers, for this process and its children. */
+void mt_sched_catch_crashes(void);
+
+/* What to do once one is recorded. If that returns, the crash takes its course. */
+void mt_sched_on_crash(void (*notice)(void));
+
+/* Ends the process before a sanitizer can spend time on its own report. */
+void mt_sched_exit_at_once(void);
+
+/* The program's streams may be in any state, but its last words are worth the attempt. */
+void mt_sched_flush_last_words(void);
+
+#endif

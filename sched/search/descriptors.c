@@ -1,0 +1,139 @@
+#include "sched/search/descriptors.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "sched/base/libc.h"
+
+enum {
+    MOST_DESCRIPTORS = 1024,
+    KEPT_ASIDE = 16
+};
+
+static struct descriptor_bounds bounds;
+static struct stat outputs[2];
+static int users_error = -1, programs_error = -1;
+static int users_folder = -1, programs_folder = -1; /* the current one */
+
+static enum role {
+    CLOSED,
+    SHARED, /* a pipe, say, which no execution may use */
+    OUTPUT,
+    REWOUND
+} __attribute__((packed)) roles[MOST_DESCRIPTORS];
+static off_t positions[MOST_DESCRIPTORS];
+
+int mt_sched_move_aside(int descriptor)
+{
+    int moved = REAL(fcntl)(descriptor, F_DUPFD_CLOEXEC, bounds.first_aside);
+
+    REAL(close)(descriptor);
+    return moved;
+}
+
+/* Puts a new descriptor in the place of another, and closes the new one. */
+static void replace(int descriptor, int with)
+{
+    int flags = REAL(fcntl)(descriptor, F_GETFD);
+
+    if (with < 0 || with == descriptor)
+        return;
+    REAL(dup3)(with, descriptor, flags > 0 ? O_CLOEXEC : 0);
+    REAL(close)(with);
+}
+
+static int open_current_folder(void)
+{
+    return mt_sched_move_aside(REAL(open)(".", O_PATH));
+}
+
+void mt_sched_descriptors_start(void)
+{
+    struct rlimit limit = {MOST_DESCRIPTORS};
+
+    REAL(getrlimit)(RLIMIT_NOFILE, &limit);
+    bounds.first_aside =
+        (int)(limit.rlim_cur < MOST_DESCRIPTORS ? limit.rlim_cur : MOST_DESCRIPTORS) - KEPT_ASIDE;
+    REAL(fstat)(STDOUT_FILENO, &outputs[0]);
+    REAL(fstat)(STDERR_FILENO, &outputs[1]);
+    users_folder = open_current_folder();
+    users_error = mt_sched_move_aside(REAL(dup)(STDERR_FILENO));
+}
+
+static enum role role_of(int descriptor)
+{
+    struct stat file;
+
+    if (REAL(fstat)(descriptor, &file) != 0)
+        return CLOSED;
+    for (unsigned i = 0; i < 2 && descriptor != STDIN_FILENO; i++)
+        if (file.st_dev == outputs[i].st_dev && file.st_ino == outputs[i].st_ino)
+            return OUTPUT;
+    return S_ISREG(file.st_mode) || S_ISDIR(file.st_mode) ? REWOUND : SHARED;
+}
+
+void mt_sched_descriptors_pause(void)
+{
+    /* Every execution must read the same, so input that cannot be read twice ends here. */
+    if (role_of(STDIN_FILENO) == SHARED)
+        replace(STDIN_FILENO, REAL(open)("/dev/null", O_RDONLY));
+
+    bounds.first_new = STDERR_FILENO + 1;
+    for (int descriptor = 0; descriptor < bounds.first_aside; descriptor++) {
+        roles[descriptor] = role_of(descriptor);
+        if (roles[descriptor] == REWOUND)
+            positions[descriptor] = REAL(lseek)(descriptor, 0, SEEK_CUR);
+        if (roles[descriptor] != CLOSED && descriptor > STDERR_FILENO)
+            bounds.first_new = descriptor + 1;
+    }
+    programs_error = mt_sched_move_aside(REAL(dup)(STDERR_FILENO));
+    programs_folder = open_current_folder();
+    REAL(dup2)(users_error, STDERR_FILENO);
+    (void)!REAL(fchdir)(users_folder);
+}
+
+/* A forked process shares its position in a file with its parent, and so with other workers. */
+static void reopen(int descriptor)
+{
+    char path[32];
+
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    replace(descriptor,
+            REAL(open)(path, REAL(fcntl)(descriptor, F_GETFL) & (O_ACCMODE | O_APPEND)));
+    REAL(lseek)(descriptor, positions[descriptor], SEEK_SET);
+}
+
+struct descriptor_bounds mt_sched_descriptors_resume(int output)
+{
+    output = mt_sched_move_aside(output);
+    REAL(dup2)(programs_error, STDERR_FILENO);
+    (void)!REAL(fchdir)(programs_folder);
+    for (int descriptor = 0; descriptor < bounds.first_new; descriptor++) {
+        if (roles[descriptor] == REWOUND)
+            reopen(descriptor);
+        else if (roles[descriptor] != SHARED) /* with no gaps left, all that is new is one range */
+            REAL(dup2)(output, descriptor);
+    }
+
+    /* The supervisor's, which would make the program's numbers depend on what it is doing. */
+    if (!mt_sched_descriptors_rewind())
+        for (int descriptor = bounds.first_new; descriptor < bounds.first_aside; descriptor++)
+            REAL(close)(descriptor);
+    return bounds;
+}
+
+bool mt_sched_descriptors_rewind(void)
+{
+    for (int descriptor = 0; descriptor < bounds.first_new; descriptor++)
+        if (roles[descriptor] == REWOUND)
+            REAL(lseek)(descriptor, positions[descriptor], SEEK_SET);
+#ifdef SYS_close_range
+    return REAL(syscall)(SYS_close_range, bounds.first_new, bounds.first_aside - 1, 0) == 0;
+#else
+    return false;
+#endif
+}

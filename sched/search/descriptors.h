@@ -1,0 +1,27 @@
+/* The descriptors of a paused program, which every execution must find as they were. */
+#ifndef SCHED_SEARCH_DESCRIPTORS_H
+#define SCHED_SEARCH_DESCRIPTORS_H
+
+#include <stdbool.h>
+
+/* An execution's own descriptors are first_new and up, but below first_aside. */
+struct descriptor_bounds {
+    int first_new, first_aside;
+};
+
+/* Gives a descriptor of the scheduler's a high number, so that the program's keep theirs. */
+int mt_sched_move_aside(int descriptor);
+
+/* Before main: notes where output goes. */
+void mt_sched_descriptors_start(void);
+
+/* At the pause: notes what is open, and takes back standard error and the current folder. */
+void mt_sched_descriptors_pause(void);
+
+/* In a worker: gives it files with positions of their own, and this in place of the output. */
+struct descriptor_bounds mt_sched_descriptors_resume(int output);
+
+/* Closes what an execution has opened, and winds the rest back. Returns false if it cannot. */
+bool mt_sched_descriptors_rewind(void);
+
+#endif

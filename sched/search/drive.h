@@ -1,0 +1,18 @@
+/* The main function that both front ends share: search or replay, confirm, shrink, report. */
+#ifndef SCHED_SEARCH_DRIVE_H
+#define SCHED_SEARCH_DRIVE_H
+
+#include "sched/base/pages.h"
+#include "sched/search/explore.h"
+#include "sched/search/replay.h"
+
+/* Does what the options say, and returns the exit status. A program must be paused by now. */
+static inline enum exit_status mt_sched_drive(struct driver *driver)
+{
+    const struct options *options = driver->options;
+
+    driver->search.plan.result = mt_sched_map_shared(sizeof(struct result));
+    return *options->replay || *options->input ? mt_sched_replay(driver) : mt_sched_explore(driver);
+}
+
+#endif

@@ -1,0 +1,113 @@
+#include "sched/search/driver.h"
+
+#include <stdlib.h>
+
+#include "sched/strategy/strategies.h"
+
+void mt_sched_options_from_environment(struct options *options)
+{
+    mt_sched_options_init(options);
+    if (!mt_sched_options_parse(options, getenv("MT_SCHED_OPTIONS")))
+        mt_sched_give_up("in MT_SCHED_OPTIONS, %s", options->error);
+}
+
+/* ---- Stored files ---- */
+
+/* Any bytes are an input, so only a tag or libFuzzer's file names tell one from a stray file. */
+static bool looks_like_input(const struct subject *subject, const char *path, struct span bytes)
+{
+    const char *slash = strrchr(path, '/');
+    struct span name = span_of(slash ? slash + 1 : path);
+
+    if (subject->input_tag)
+        return span_take(&bytes, subject->input_tag);
+    return span_take(&name, "crash-") || span_take(&name, "timeout-") ||
+           span_take(&name, "minimized-from-") || span_take(&name, "clusterfuzz-testcase-");
+}
+
+static void adopt_settings(struct settings *settings, const struct recording *recording)
+{
+    settings->weak_memory = recording->settings.weak_memory;
+    settings->races = recording->settings.races;
+    settings->patience = recording->settings.patience;
+    settings->spurious_wake_ups = true; /* where the file has them, and nowhere else */
+    settings->max_preemptions = UNBOUNDED;
+    if (settings->max_steps <= recording->expected.steps)
+        settings->max_steps = recording->expected.steps + 1;
+}
+
+static void load(struct driver *driver, const char *path)
+{
+    const struct options *options = driver->options;
+    struct span *bytes = &driver->stored.input;
+    struct parse_error error;
+
+    driver->stored.path = path;
+    bytes->text = mt_sched_read_file(path, &bytes->size);
+    if (*options->input)
+        return;
+
+    struct recording *recording = mt_sched_map(sizeof *recording);
+    char *copy = memcpy(mt_sched_map(bytes->size + 1), bytes->text, bytes->size);
+    if (mt_sched_recording_parse(recording, copy, bytes->size, &error)) {
+        driver->stored.recording = recording;
+        adopt_settings(&driver->search.plan.settings, recording);
+    } else if (*options->near || !error.foreign ||
+               !looks_like_input(driver->search.subject, path, *bytes)) {
+        mt_sched_give_up("%s:%u: %s%s", path, error.line, error.cause,
+                         error.foreign ? " (for a fuzzer's input, use input=)" : "");
+    }
+}
+
+/* ---- The driver ---- */
+
+static void check_options(const struct subject *subject, const struct options *options)
+{
+    bool replays = *options->replay || *options->input;
+
+    if (!!*options->replay + !!*options->input + !!*options->near + options->once > 1)
+        mt_sched_give_up("replay=, input=, near= and once=1 exclude each other");
+    if (options->break_step && !replays)
+        mt_sched_give_up("break= needs replay= or input=, to say which execution to stop in");
+    if (options->once && options->start == START_AT_MAIN)
+        mt_sched_give_up("once=1 and start=main exclude each other");
+    if (options->once && !subject->is_program)
+        mt_sched_give_up("once=1 is for programs built by mt-sched-cc; a scenario has runs=1");
+}
+
+struct driver mt_sched_driver(const struct subject *subject, const struct options *options,
+                              const struct invocation *invocation)
+{
+    const char *paths[] = {options->replay, options->input, options->near};
+    struct driver driver = {
+        options, invocation,
+        (struct search){.subject = subject,
+                        .plan = {.front_end = &subject->front_end,
+                                 .observers = &mt_sched_observers,
+                                 .settings = mt_sched_options_settings(options)},
+                        .stuck_seconds = (unsigned)options->stuck,
+                        .output = DISCARD_OUTPUT}};
+
+    check_options(subject, options);
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
+        if (*paths[i])
+            load(&driver, paths[i]);
+    mt_sched_arena_reset(NULL); /* once here, rather than in every worker */
+    return driver;
+}
+
+void mt_sched_rerun(const struct driver *driver, const struct recording *recording,
+                    struct trace *trace, int output)
+{
+    struct search search = driver->search;
+
+    search.plan.strategy = mt_sched_replay_strategy(&recording->schedule, &recording->expected);
+    search.plan.data_from = &recording->schedule;
+    search.plan.trace = trace;
+    search.max_runs = 1;
+    search.output = output;
+    if (trace)
+        trace->expected_steps = recording->expected.steps;
+    mt_sched_search(&search);
+    strategy_free(search.plan.strategy);
+}

@@ -1,0 +1,33 @@
+/* What the parts of a search share: the options, and the template for every run. */
+#ifndef SCHED_SEARCH_DRIVER_H
+#define SCHED_SEARCH_DRIVER_H
+
+#include "sched/base/span.h"
+#include "sched/files/files.h"
+#include "sched/search/search.h"
+
+struct driver {
+    const struct options *options;
+    const struct invocation *invocation;
+    struct search search;
+
+    /* The file that replay=, input= or near= names, if any does. */
+    struct {
+        const char *path;
+        struct span input; /* a fuzzer's, if there is no recording */
+        const struct recording *recording;
+    } stored;
+};
+
+/* The defaults, and then MT_SCHED_OPTIONS. Gives up on an error. */
+void mt_sched_options_from_environment(struct options *options);
+
+/* Checks the options and reads any file that they name. Gives up on an error. */
+struct driver mt_sched_driver(const struct subject *subject, const struct options *options,
+                              const struct invocation *invocation);
+
+/* Runs the recording exactly, in a new process. trace and output may be NULL and DISCARD_OUTPUT. */
+void mt_sched_rerun(const struct driver *driver, const struct recording *recording,
+                    struct trace *trace, int output);
+
+#endif

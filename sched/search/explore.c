@@ -1,0 +1,192 @@
+#include "sched/search/explore.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sched/base/libc.h"
+#include "sched/search/conclude.h"
+#include "sched/strategy/strategies.h"
+
+enum {
+    DEFAULT_RUNS = 10000,
+    DEFAULT_SECONDS = 5,
+    DEFAULT_EXHAUSTIVE_SECONDS = 60
+};
+
+/* Bazel's protocol for splitting a test. */
+static void take_shard(struct exhaustive_bounds *bounds)
+{
+    const char *count = getenv("TEST_TOTAL_SHARDS"), *index = getenv("TEST_SHARD_INDEX");
+    const char *status = getenv("TEST_SHARD_STATUS_FILE");
+    uint64_t shards = 1, shard = 0;
+
+    if (count && index &&
+        (!span_number(span_of(count), 10, UINT16_MAX, &shards) || !shards ||
+         !span_number(span_of(index), 10, shards - 1, &shard)))
+        mt_sched_give_up("TEST_SHARD_INDEX=%s is not below TEST_TOTAL_SHARDS=%s", index, count);
+    bounds->shard = (unsigned)shard;
+    bounds->shard_count = (unsigned)shards;
+
+    FILE *file = status ? REAL(fopen)(status, "a") : NULL;
+    if (file)
+        fclose(file);
+}
+
+static struct strategy *make_strategy(const struct driver *driver, struct exhaustive_bounds bounds,
+                                      unsigned job)
+{
+    const struct options *options = driver->options;
+    uint64_t seed = options->seed + ((uint64_t)bounds.shard << 32);
+
+    if (*options->near)
+        return mt_sched_nearby_strategy(&driver->stored.recording->schedule, seed);
+    switch (options->strategy) {
+    case STRATEGY_RANDOM:
+        return mt_sched_random_strategy(seed);
+    case STRATEGY_PCT:
+        return mt_sched_pct_strategy(seed);
+    case STRATEGY_EXHAUSTIVE:
+        bounds.shard = bounds.shard * (unsigned)options->jobs + job;
+        bounds.shard_count *= (unsigned)options->jobs;
+        return mt_sched_exhaustive_strategy(&bounds);
+    default:
+        return mt_sched_mixed_strategy(seed);
+    }
+}
+
+static void set_budget(struct search *search, const struct options *options, bool exhaustive)
+{
+    if (options->runs == UNSET && options->milliseconds == UNSET) {
+        search->max_runs = exhaustive ? 0 : DEFAULT_RUNS;
+        search->max_seconds = exhaustive ? DEFAULT_EXHAUSTIVE_SECONDS : DEFAULT_SECONDS;
+    } else {
+        search->max_runs = options->runs == UNSET ? 0 : options->runs;
+        search->max_seconds =
+            options->milliseconds == UNSET ? 0 : (double)options->milliseconds / 1000;
+    }
+}
+
+/* A pass means little if executions depend on each other, so run the plainest one twice. */
+static bool repeats_itself(const struct driver *driver)
+{
+    struct search search = driver->search;
+
+    search.plan.strategy = mt_sched_fair_strategy();
+    search.plan.data_from = NULL;
+    search.max_runs = 2;
+    search.must_repeat = true;
+    mt_sched_search(&search);
+    strategy_free(search.plan.strategy);
+    return search.plan.result->failure.kind == FAILURE_NONE;
+}
+
+/* A program's files outlast its executions. If the first of them, which passed, fails by now, then
+ * that is to blame for the failure in hand, and not the schedule. */
+static void check_for_leftovers(const struct driver *driver, struct strategy *unused_strategy)
+{
+    struct failure *found = &driver->search.plan.result->failure;
+    struct search search = driver->search;
+
+    search.plan.strategy = unused_strategy;
+    search.plan.result = mt_sched_map_shared(sizeof *search.plan.result);
+    search.plan.trace = mt_sched_map_shared(sizeof *search.plan.trace);
+    search.max_runs = 1;
+    mt_sched_search(&search);
+
+    const struct failure *again = &search.plan.result->failure;
+    if (!again->kind)
+        return;
+    *found = (struct failure){FAILURE_NONE};
+    mt_sched_failure_set(found, FAILURE_NONDETERMINISTIC, NOWHERE,
+                         "The first execution passed, and the same schedule now fails: it trips "
+                         "over files, or something else, that earlier executions left behind. If "
+                         "main prepares them before its first thread, set start=main.");
+    snprintf(found->details, sizeof found->details, "The failure is: %s: %s\n",
+             mt_sched_failure_heading(again->kind), again->verdict);
+}
+
+static void name_omissions(uint32_t omissions)
+{
+    if (omissions & OMITS_RACES_OF_ENDED_THREADS)
+        fprintf(stderr,
+                "Past its first %d threads, some took the place of one that had ended unjoined. A\n"
+                "race between two such threads would go unseen.\n",
+                MAX_THREADS);
+}
+
+static enum exit_status judge_exhaustive(const struct exhaustive_bounds *bounds, unsigned cuts,
+                                         bool exhausted)
+{
+    if (bounds->shard_count > 1)
+        fprintf(stderr, "This is shard %u of %u.\n", bounds->shard + 1, bounds->shard_count);
+    if (!exhausted) {
+        fputs("No verdict: the exhaustive search ran out of budget. Raise runs= or time=, or "
+              "bound it with preemptions=.\n",
+              stderr);
+        return STATUS_NO_VERDICT;
+    }
+    if (!cuts)
+        fputs("The search is complete: no bound cut it.\n", stderr);
+    if (cuts & CUT_BY_PREEMPTIONS)
+        fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
+    if (cuts & CUT_BY_RETRIES)
+        fprintf(stderr, "The search was cut by the bound retries=%u.\n", bounds->retries);
+    if (cuts & CUT_BY_OLD_STORES)
+        fputs("The search was cut by the number of older stores that the memory model keeps.\n",
+              stderr);
+    if (cuts & CUT_BY_LENGTH)
+        fprintf(stderr, "No verdict: executions were explored for their first %d steps only.\n",
+                EXHAUSTIVE_MAX_STEPS);
+    return cuts & CUT_BY_LENGTH ? STATUS_NO_VERDICT : STATUS_PASSED;
+}
+
+enum exit_status mt_sched_explore(struct driver *driver)
+{
+    const struct options *options = driver->options;
+    bool exhaustive = options->strategy == STRATEGY_EXHAUSTIVE && !*options->near;
+    struct exhaustive_bounds bounds = {.preemptions = (uint32_t)options->preemptions,
+                                       .retries = (uint32_t)options->retries,
+                                       .reduce = options->reduce};
+    struct strategy *strategies[MAX_JOBS];
+
+    take_shard(&bounds);
+    if (*options->near)
+        driver->search.plan.data_from = &driver->stored.recording->schedule;
+
+    struct search search = driver->search;
+    search.strategies = strategies;
+    search.job_count = (unsigned)options->jobs;
+    for (unsigned job = 0; job < search.job_count; job++)
+        strategies[job] = make_strategy(driver, bounds, job);
+    search.may_run_out = exhaustive;
+    search.shows_progress = true;
+    if (!search.subject->is_program)
+        search.output = INHERIT_OUTPUT;
+    set_budget(&search, options, exhaustive);
+
+    struct tally tally = mt_sched_search(&search);
+    const struct failure *failure = &search.plan.result->failure;
+    bool found = failure->kind;
+    if (found || !repeats_itself(driver)) {
+        if (search.subject->is_program && failure_is_verdict(failure->kind) &&
+            (!found || tally.first_passed))
+            check_for_leftovers(driver, make_strategy(driver, bounds, 0));
+        if (found && failure_is_verdict(failure->kind))
+            fprintf(stderr, "mt_sched: execution %" PRIu64 " failed, after %.2f s.\n", tally.runs,
+                    tally.seconds);
+        return mt_sched_conclude(driver, options->shrink != 0, NULL);
+    }
+
+    fprintf(stderr, "mt_sched: no failure in %" PRIu64 " execution%s (%.2f s).\n", tally.runs,
+            tally.runs == 1 ? "" : "s", tally.seconds);
+    name_omissions(tally.omissions);
+    if (exhaustive) {
+        unsigned cuts = 0;
+
+        for (unsigned job = 0; job < search.job_count; job++)
+            cuts |= mt_sched_exhaustive_cuts(strategies[job]);
+        return judge_exhaustive(&bounds, cuts, tally.exhausted);
+    }
+    fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", options->seed);
+    return STATUS_PASSED;
+}

@@ -1,0 +1,113 @@
+#include "sched/search/lead_in.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "sched/base/libc.h"
+#include "sched/core/threads.h"
+#include "sched/search/conclude.h"
+#include "sched/search/crashes.h"
+#include "sched/search/signals.h"
+#include "sched/strategy/strategies.h"
+
+static struct driver *driver;
+static struct plan plan;
+static pid_t first_process;
+static bool is_over, is_child;
+
+pid_t mt_sched_first_process(void)
+{
+    return first_process;
+}
+
+bool mt_sched_is_programs_child(void)
+{
+    return is_over ? is_child : first_process && REAL(getpid)() != first_process;
+}
+
+/* From here on the process is the scheduler's. */
+static void take_over(void)
+{
+    is_child = mt_sched_is_programs_child();
+    is_over = true;
+    fflush(stdout);
+    fflush(stderr);
+    mt_sched_descriptors_pause();
+    mt_sched_signals_pause();
+}
+
+static void pause_program(void)
+{
+    driver->search.subject->pausing();
+    mt_sched_pause();
+}
+
+/* Alone, a thread has no spurious wake-ups, unless a stored schedule may ask for one. */
+static void before_choice(const struct question *question)
+{
+    if (!driver->options->once &&
+        (!question || question->kind == QUESTION_DATA || driver->stored.path))
+        pause_program();
+}
+
+static void report_failure(void)
+{
+    mt_sched_running = NULL;
+    take_over();
+    mt_sched_exit(mt_sched_conclude_lead_in(driver, &plan));
+}
+
+/* A parent that forks may well be waiting to see its child die of that signal. */
+static void report_crash(void)
+{
+    if (!mt_sched_is_programs_child())
+        report_failure();
+}
+
+void mt_sched_before_exit(const struct thread *self)
+{
+    /* A stored schedule has yet to be compared with what happened. */
+    if (is_in_lead_in(self) && driver->stored.path && !mt_sched_is_programs_child())
+        pause_program();
+}
+
+void mt_sched_end_lead_in(void)
+{
+    mt_sched_stop_checking();
+    if (driver->options->once || mt_sched_is_programs_child())
+        return;
+    if (driver->options->any_given || REAL(isatty)(STDERR_FILENO)) {
+        fflush(stdout);
+        fputs("mt_sched: the program started no thread, so there was nothing to search.\n", stderr);
+    }
+}
+
+void mt_sched_lead_in(struct driver *driving, bool pauses_before_main)
+{
+    driver = driving;
+    first_process = REAL(getpid)();
+    mt_sched_descriptors_start();
+    mt_sched_signals_start();
+
+    /* All of it is private, since the program may fork. Its steps are traced, as they cannot be
+     * taken again for a report. */
+    plan = driver->search.plan;
+    plan.strategy = mt_sched_fair_strategy();
+    plan.result = mt_sched_map(sizeof *plan.result);
+    plan.trace = mt_sched_map(sizeof *plan.trace);
+    plan.before_choice = before_choice;
+    plan.on_failure = report_failure;
+    plan.settings.break_step = (uint32_t)driver->options->break_step;
+    if (!driver->options->once)
+        plan.settings.max_steps = MOST_STEPS;
+
+    mt_sched_prepare(&plan);
+    if (pauses_before_main) {
+        driver->search.subject->pausing();
+    } else {
+        mt_sched_catch_crashes();
+        mt_sched_on_crash(report_crash);
+        mt_sched_run();
+    }
+    take_over();
+}

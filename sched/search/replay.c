@@ -1,0 +1,148 @@
+#include "sched/search/replay.h"
+
+#include <inttypes.h>
+
+#include "sched/report/report.h"
+#include "sched/search/conclude.h"
+#include "sched/strategy/strategies.h"
+
+/* ---- The debugger ---- */
+
+static enum exit_status debug(struct driver *driver, struct strategy *strategy)
+{
+    struct search search = driver->search;
+
+    search.plan.strategy = strategy;
+    search.plan.settings.break_step = (uint32_t)driver->options->break_step;
+    search.max_runs = 1;
+    search.in_this_process = true;
+    fprintf(stderr, "mt_sched: raising SIGTRAP before step %" PRIu64 ", for a debugger to catch.\n",
+            driver->options->break_step);
+    mt_sched_search(&search);
+    return STATUS_PASSED;
+}
+
+/* ---- Fuzzer inputs ---- */
+
+static enum exit_status run_input(struct driver *driver, const char *path, struct span input)
+{
+    const struct subject *subject = driver->search.subject;
+    const struct result *result = driver->search.plan.result;
+    const char *tag = subject->input_tag ?: "";
+    struct search search = driver->search;
+
+    if (!span_take(&input, tag)) {
+        size_t name = strlen(tag) - 1; /* its last byte is the format's version */
+
+        if (input.size > name && memcmp(input.text, tag, name) == 0)
+            mt_sched_give_up("%s has input format version %d, and this %s reads version %d", path,
+                             (unsigned char)input.text[name], mt_sched_scenario_name(), tag[name]);
+        mt_sched_give_up("%s is not an input for %s: it does not begin with that target's tag",
+                         path, mt_sched_scenario_name());
+    }
+    search.plan.strategy = mt_sched_bytes_strategy();
+    search.max_runs = 1;
+    mt_sched_bytes_load(search.plan.strategy, (const uint8_t *)input.text, input.size);
+    if (driver->options->break_step)
+        return debug(driver, search.plan.strategy);
+    search.checks_leaks = true; /* as libFuzzer does */
+    mt_sched_search(&search);
+    driver->search.checks_leaks = result->failure.kind == FAILURE_LEAK;
+    fprintf(stderr, "mt_sched: the input %s: %u steps, trace %016" PRIx64 ".\n",
+            result->failure.kind ? "fails" : "passes", result->steps, result->digest);
+    if (!result->failure.kind)
+        return STATUS_PASSED;
+    return mt_sched_conclude(driver, driver->options->shrink != 0, NULL);
+}
+
+/* ---- Replay files ---- */
+
+/* Turns the result into FAILURE_DIVERGED unless the execution was the recorded one. */
+static void check_fit(const struct recording *recording, const struct trace *trace,
+                      struct result *result)
+{
+    struct failure *failure = &result->failure;
+    const struct expectation *expected = &recording->expected;
+    unsigned comparable =
+        trace->mark_count < recording->mark_count ? trace->mark_count : recording->mark_count;
+    unsigned same = 0;
+
+    /* A step that fails does not get to finish its mark. */
+    if (comparable == expected->steps && failure->kind != recording->failure)
+        comparable--;
+    while (same < comparable && trace->marks[same] == recording->marks[same])
+        same++;
+    if (same < comparable) {
+        *failure = (struct failure){FAILURE_NONE};
+        mt_sched_failure_set(failure, FAILURE_DIVERGED, NOWHERE,
+                             "At step %u the program does something other than was recorded.",
+                             same + 1);
+        for (unsigned i = 0; i < trace->row_count; i++)
+            if (trace->rows[i].step == same + 1 && trace->rows[i].kind == ROW_STEP)
+                snprintf(failure->details, sizeof failure->details, "T%u now does: %s\n",
+                         trace->rows[i].thread, trace->rows[i].text);
+    } else if (failure->kind < FAILURE_LIMIT &&
+               (result->steps < expected->steps ||
+                (result->steps == expected->steps && result->digest != expected->digest))) {
+        const char *ending = failure->kind ? mt_sched_failure_heading(failure->kind) : "a pass";
+
+        *failure = (struct failure){FAILURE_NONE};
+        mt_sched_failure_set(
+            failure, FAILURE_DIVERGED, NOWHERE,
+            "The execution ends at step %u (%s), and is not the recorded one of %u steps.",
+            result->steps, ending, expected->steps);
+    }
+}
+
+static enum exit_status report_divergence(const struct driver *driver,
+                                          const struct recording *recording)
+{
+    mt_sched_report_verdict(stderr, &driver->search.plan.result->failure);
+    if (strcmp(recording->scenario, mt_sched_scenario_name()) != 0)
+        fprintf(stderr, "The file was recorded from %s, and this is %s.\n", recording->scenario,
+                mt_sched_scenario_name());
+    fputs("The code has changed, or is not deterministic. To search near that schedule:\n", stderr);
+    mt_sched_print_command(driver->invocation, "near", driver->options->replay);
+    return STATUS_NO_VERDICT;
+}
+
+static enum exit_status run_recording(struct driver *driver, const struct recording *recording)
+{
+    const struct options *options = driver->options;
+    struct result *result = driver->search.plan.result;
+    struct trace *trace = mt_sched_map_shared(sizeof *trace);
+
+    if (options->break_step > recording->expected.steps)
+        mt_sched_give_up("break=%" PRIu64 " is past the last step, which is %u",
+                         options->break_step, recording->expected.steps);
+    if (options->break_step) {
+        driver->search.plan.data_from = &recording->schedule;
+        return debug(driver, mt_sched_replay_strategy(&recording->schedule, NULL));
+    }
+    driver->search.checks_leaks = recording->failure == FAILURE_LEAK;
+    mt_sched_rerun(driver, recording, trace, DISCARD_OUTPUT);
+    check_fit(recording, trace, result);
+    mt_sched_unmap(trace, sizeof *trace);
+
+    if (result->failure.kind == FAILURE_DIVERGED)
+        return report_divergence(driver, recording);
+    if (result->failure.kind) {
+        /* A fuzz target dies with no trace, so its file has no marks: save one that has. */
+        bool will_do = strcmp(options->replay, "-") != 0 && recording->mark_count;
+
+        return mt_sched_conclude(driver, options->shrink == 1, will_do ? options->replay : NULL);
+    }
+    fprintf(stderr,
+            "mt_sched: the schedule still fits, and the recorded failure (%s) does not occur.\n",
+            mt_sched_failure_heading(recording->failure));
+    if (recording->failure == FAILURE_SANITIZER || recording->failure == FAILURE_LEAK)
+        fputs("It needs a build with the same sanitizer, such as the fuzz target.\n", stderr);
+    return STATUS_PASSED;
+}
+
+enum exit_status mt_sched_replay(struct driver *driver)
+{
+    if (driver->stored.recording)
+        return run_recording(driver, driver->stored.recording);
+    return run_input(driver, driver->stored.path, driver->stored.input);
+}

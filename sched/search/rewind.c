@@ -1,0 +1,69 @@
+#include "sched/search/rewind.h"
+
+#include <stdio.h>
+
+#include "sched/base/give_up.h"
+#include "sched/base/libc.h"
+#include "sched/search/snapshot.h"
+
+/* <fenv.h> would do this, but every program would have to link libm. */
+static uint64_t floating_point_mode(void)
+{
+    uint64_t mode = 0;
+
+#if defined(__x86_64__)
+    uint16_t control;
+
+    __asm__ volatile("fnstcw %0" : "=m"(control));
+    mode = (uint64_t)control << 32 | __builtin_ia32_stmxcsr();
+#elif defined(__aarch64__)
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+#endif
+    return mode;
+}
+
+static void set_floating_point_mode(uint64_t mode)
+{
+#if defined(__x86_64__)
+    uint16_t control = (uint16_t)(mode >> 32);
+
+    __asm__ volatile("fnclex; fldcw %0" : : "m"(control));
+    __builtin_ia32_ldmxcsr((uint32_t)mode);
+#elif defined(__aarch64__)
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode));
+#endif
+}
+
+_Noreturn static void lack(const char *facility, struct lasting_call *call)
+{
+    call->lasts = LASTS_IN_PROCESS;
+    call->is_lacking = true;
+    snprintf(call->text, sizeof call->text, "%s", facility);
+    mt_sched_exit(STATUS_NO_VERDICT);
+}
+
+void mt_sched_rewind_prepare(struct rewind *rewind, const struct subject *subject,
+                             struct descriptor_bounds descriptors, bool lets_files_change,
+                             struct lasting_call *call)
+{
+    rewind->subject = subject;
+    rewind->floating_point_mode = floating_point_mode();
+    REAL(sigprocmask)(SIG_SETMASK, NULL, &rewind->blocked_signals);
+    if (!mt_sched_descriptors_rewind())
+        lack("close_range", call);
+    mt_sched_on_lasting_call(call);
+    rewind->snapshot = mt_sched_snapshot_take();
+    if (!rewind->snapshot)
+        lack("/proc", call);
+    if (!mt_sched_filter_calls(descriptors, lets_files_change))
+        lack("seccomp", call);
+}
+
+void mt_sched_rewind(const struct rewind *rewind)
+{
+    rewind->subject->rewinding();
+    mt_sched_snapshot_restore(rewind->snapshot);
+    mt_sched_descriptors_rewind();
+    REAL(sigprocmask)(SIG_SETMASK, &rewind->blocked_signals, NULL);
+    set_floating_point_mode(rewind->floating_point_mode);
+}

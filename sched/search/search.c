@@ -1,0 +1,293 @@
+/* The supervisor: starts workers, watches them, and makes sense of how they end. */
+#include "sched/search/search.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sched/base/libc.h"
+#include "sched/base/pages.h"
+#include "sched/core/failure.h"
+#include "sched/files/options.h"
+#include "sched/search/crashes.h"
+#include "sched/search/signals.h"
+
+enum {
+    TICK_MILLISECONDS = 250
+};
+
+struct supervisor {
+    const struct search *search;
+    unsigned job_count;
+    double start;
+    bool on_terminal, shown;
+    struct watch {
+        pid_t worker; /* or 0 */
+        uint64_t activity;
+        double active_at;
+    } watches[MAX_JOBS];
+    struct pollfd endings[MAX_JOBS];
+};
+
+static struct job *jobs;
+static enum isolation isolation;
+static struct lasting_call changed_file;
+
+const char *mt_sched_changed_file(void)
+{
+    return changed_file.lasts ? changed_file.text : NULL;
+}
+
+bool mt_sched_forks_each_execution(const struct subject *subject)
+{
+    return subject->is_program && isolation == FORKS;
+}
+
+static uint64_t count_runs(const struct supervisor *self)
+{
+    uint64_t runs = 0;
+
+    for (unsigned i = 0; i < self->job_count; i++)
+        runs += jobs[i].runs;
+    return runs;
+}
+
+static void clear_progress(struct supervisor *self)
+{
+    if (self->shown)
+        fputs("\r\033[K", stderr);
+    self->shown = false;
+}
+
+/* ---- Starting a worker ---- */
+
+/* A program's own fork handlers are not for us to run. */
+static pid_t fork_worker(const struct subject *subject)
+{
+    return subject->is_program ? (pid_t)REAL(syscall)(SYS_clone, SIGCHLD, 0, 0, 0, 0)
+                               : REAL(fork)();
+}
+
+/* A descriptor that becomes readable when the process ends, or -1 on an old kernel. */
+static int watch_for_end(pid_t process)
+{
+#ifdef SYS_pidfd_open
+    return (int)REAL(syscall)(SYS_pidfd_open, process, 0);
+#else
+    return -1;
+#endif
+}
+
+static void start_worker(struct supervisor *self, struct job *job)
+{
+    const struct search *search = self->search;
+    pid_t worker = fork_worker(search->subject);
+
+    if (worker == 0) {
+        REAL(prctl)(PR_SET_PDEATHSIG, SIGKILL);
+        mt_sched_signals_resume();
+        mt_sched_on_crash(search->output < 0 ? mt_sched_exit_at_once : mt_sched_flush_last_words);
+        mt_sched_work(search, job, isolation);
+        mt_sched_exit(STATUS_PASSED);
+    }
+    if (worker < 0)
+        mt_sched_give_up("cannot fork: %s", strerror(errno));
+    self->watches[job->index] = (struct watch){worker, .active_at = mt_sched_seconds()};
+    self->endings[job->index] = (struct pollfd){watch_for_end(worker), POLLIN};
+}
+
+/* ---- How it ended ---- */
+
+/* The next worker takes the abandoned execution from its start, with more isolation. */
+static void isolate_more(struct supervisor *self, struct job *job)
+{
+    const struct lasting_call *call = &job->stopped_by;
+
+    if (call->lasts == LASTS_IN_FILES && isolation == REWINDS) {
+        changed_file = *call;
+        isolation = REWINDS_BUT_FOR_FILES;
+    } else if (call->lasts == LASTS_IN_PROCESS && isolation != FORKS) {
+        clear_progress(self);
+        fprintf(stderr, "mt_sched: %s %s%s, so each execution takes a fork, which is slower.\n",
+                call->is_lacking ? "this system has no" : "the program calls", call->text,
+                call->is_lacking ? "" : ", whose effect cannot be undone");
+        isolation = FORKS;
+    }
+    job->runs -= job->executing;
+    job->executing = false;
+    job->stopped_by = (struct lasting_call){LASTS_NOWHERE};
+}
+
+static void judge_ending(struct supervisor *self, struct job *job, int status)
+{
+    struct failure *failure = &job->plan.result->failure;
+    int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+
+    if (signal == SIGSYS && self->search->subject->is_program && isolation != FORKS)
+        job->stopped_by =
+            (struct lasting_call){LASTS_IN_PROCESS, .text = "the system with SIGSYS blocked"};
+
+    if (job->stopped_by.lasts && !failure->kind)
+        isolate_more(self, job);
+    else if (signal == SIGKILL)
+        mt_sched_failure_set(failure, FAILURE_LIMIT, NOWHERE,
+                             "The program was killed, perhaps for lack of memory.");
+    else if (signal)
+        mt_sched_failure_set(failure, FAILURE_SIGNAL, AT(NULL, signal),
+                             "The program died of a signal: %s.", strsignal(signal));
+    else if (job->executing || WEXITSTATUS(status))
+        mt_sched_failure_set(failure, FAILURE_EXIT, AT(NULL, WEXITSTATUS(status)),
+                             "The process exited with status %d in the middle of an execution.",
+                             WEXITSTATUS(status));
+}
+
+/* Returns whether the worker has ended, and then its status. */
+static bool reap(struct supervisor *self, unsigned index, bool kills, int *status)
+{
+    pid_t worker = self->watches[index].worker, reaped;
+
+    if (kills)
+        REAL(kill)(worker, SIGKILL);
+    do
+        reaped = REAL(waitpid)(worker, status, kills ? 0 : WNOHANG);
+    while (reaped < 0 && errno == EINTR);
+    if (reaped < 0)
+        mt_sched_give_up("cannot wait for a worker: %s", strerror(errno));
+    if (reaped) {
+        REAL(close)(self->endings[index].fd);
+        self->endings[index].fd = -1;
+        self->watches[index].worker = 0;
+    }
+    return reaped;
+}
+
+/* ---- Watching ---- */
+
+static bool is_stuck(struct supervisor *self, const struct job *job)
+{
+    struct watch *watch = &self->watches[job->index];
+    uint64_t activity = job->runs << 32 | job->plan.result->steps;
+
+    if (activity != watch->activity)
+        *watch = (struct watch){watch->worker, activity, mt_sched_seconds()};
+    return self->search->stuck_seconds &&
+           mt_sched_seconds() - watch->active_at >= self->search->stuck_seconds;
+}
+
+/* Returns whether a worker is on the job. If none is, the job is done or has failed. */
+static bool tend(struct supervisor *self, struct job *job)
+{
+    struct result *result = job->plan.result;
+    int status;
+
+    if (self->watches[job->index].worker) {
+        bool stuck = is_stuck(self, job);
+
+        if (!reap(self, job->index, stuck, &status))
+            return true;
+        if (stuck)
+            mt_sched_failure_set(&result->failure, FAILURE_LIMIT, NOWHERE,
+                                 "After step %u no step was taken for %u s: a thread loops or "
+                                 "blocks out of the scheduler's sight. If it is only slow, "
+                                 "raise stuck=.",
+                                 result->steps, self->search->stuck_seconds);
+        judge_ending(self, job, status);
+    }
+    if (job->finished || result->failure.kind || (job->runs && mt_sched_seconds() >= job->deadline))
+        return false;
+    start_worker(self, job);
+    return true;
+}
+
+static void wait_for_news(struct supervisor *self)
+{
+    double seconds = mt_sched_seconds() - self->start;
+    int milliseconds = TICK_MILLISECONDS;
+
+    if (self->on_terminal && seconds >= 1) {
+        fprintf(stderr, "\rmt_sched: %" PRIu64 " executions in %.0f s\033[K", count_runs(self),
+                seconds);
+        self->shown = true;
+    }
+    for (unsigned i = 0; i < self->job_count; i++)
+        if (self->watches[i].worker && self->endings[i].fd < 0)
+            milliseconds = 1;
+    REAL(poll)(self->endings, self->job_count, milliseconds);
+}
+
+/* Returns the job that failed, or NULL. */
+static const struct job *supervise(struct supervisor *self)
+{
+    for (;; wait_for_news(self)) {
+        bool at_work = false;
+
+        for (struct job *job = jobs; job < jobs + self->job_count; job++) {
+            if (tend(self, job))
+                at_work = true;
+            else if (job->plan.result->failure.kind)
+                return job;
+        }
+        if (!at_work)
+            return NULL;
+    }
+}
+
+static void run_workers(struct supervisor *self)
+{
+    struct result *result = self->search->plan.result;
+    int status;
+
+    mt_sched_catch_crashes();
+    fflush(stdout);
+    fflush(stderr);
+
+    const struct job *failed = supervise(self);
+    for (unsigned i = 0; i < self->job_count; i++)
+        if (self->watches[i].worker)
+            reap(self, i, true, &status);
+    if (failed && failed->plan.result != result)
+        result_copy(result, failed->plan.result);
+    clear_progress(self);
+}
+
+struct tally mt_sched_search(const struct search *search)
+{
+    struct supervisor self = {.search = search,
+                              .job_count = search->job_count ?: 1,
+                              .start = mt_sched_seconds(),
+                              .on_terminal = search->shows_progress && REAL(isatty)(STDERR_FILENO)};
+    double deadline = search->max_seconds > 0 ? self.start + search->max_seconds : __builtin_inf();
+    struct tally tally = {.exhausted = true};
+
+    jobs = jobs ?: mt_sched_map_shared(MAX_JOBS * sizeof *jobs);
+    for (unsigned i = 0; i < self.job_count; i++) {
+        jobs[i] = (struct job){.index = i, .plan = search->plan, .deadline = deadline};
+        self.endings[i].fd = -1;
+        if (search->job_count)
+            jobs[i].plan.strategy = search->strategies[i];
+        if (i)
+            jobs[i].plan.result = mt_sched_map_shared(sizeof(struct result));
+    }
+    search->plan.result->failure.kind = FAILURE_NONE;
+    if (search->in_this_process)
+        mt_sched_work(search, jobs, FORKS);
+    else
+        run_workers(&self);
+
+    for (unsigned i = 0; i < self.job_count; i++) {
+        tally.exhausted &= jobs[i].exhausted;
+        tally.omissions |= jobs[i].omissions;
+        if (i)
+            mt_sched_unmap(jobs[i].plan.result, sizeof(struct result));
+    }
+    tally.first_passed = jobs->runs > jobs->executing;
+    tally.runs = count_runs(&self);
+    tally.seconds = mt_sched_seconds() - self.start;
+    return tally;
+}

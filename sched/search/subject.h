@@ -1,0 +1,21 @@
+/* What a front end gives the search. */
+#ifndef SCHED_SEARCH_SUBJECT_H
+#define SCHED_SEARCH_SUBJECT_H
+
+#include "sched/core/execution.h"
+
+struct subject {
+    struct front_end front_end;
+    const char *input_tag; /* what a fuzzer input must begin with, or NULL */
+
+    /* A scenario sets itself up for each execution. A program cannot: it is paused at its first
+     * choice, and every execution goes on from there. */
+    bool is_program;
+    void (*pausing)(void);   /* a program is about to be paused */
+    void (*rewinding)(void); /* its memory is about to be put back as it was then */
+};
+
+/* The checkers and the report, as the core wants them. */
+extern const struct observers mt_sched_observers;
+
+#endif
