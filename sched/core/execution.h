@@ -54,7 +54,15 @@ struct adapter {
     const char *(*explain_fault)(const void *address);
 };
 
+/* A stored schedule means something only under the rules that it was made by. So whatever adds or
+ * moves a step, a question or an answer does it only if settings.rules_version is at least the
+ * version that brought it. Once a version is released, the next such change needs a new one. */
+enum {
+    LATEST_RULES = 2
+};
+
 struct settings {
+    uint8_t rules_version; /* that of the replay file or fuzzer input, or else LATEST_RULES */
     bool weak_memory, races, spurious_wake_ups;
     uint32_t max_steps;
     uint32_t max_preemptions; /* or UNBOUNDED */

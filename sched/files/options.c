@@ -203,7 +203,8 @@ struct settings mt_sched_options_settings(const struct options *options)
 {
     bool bounds_itself = options->strategy == STRATEGY_EXHAUSTIVE;
 
-    return (struct settings){.weak_memory = options->memory == MEMORY_C11,
+    return (struct settings){.rules_version = LATEST_RULES,
+                             .weak_memory = options->memory == MEMORY_C11,
                              .races = options->races,
                              .spurious_wake_ups = options->spurious,
                              .max_steps = (uint32_t)options->steps,

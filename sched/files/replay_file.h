@@ -8,14 +8,13 @@
 #include "sched/core/trace.h"
 
 enum {
-    REPLAY_VERSION = 1,
     MAX_FILE_SIZE = 8 << 20
 };
 
 struct recording {
     char scenario[128];
     enum failure_kind failure;
-    struct settings settings; /* the file holds weak_memory, races and patience */
+    struct settings settings; /* the file holds rules_version, weak_memory, races and patience */
     struct expectation expected;
     unsigned mark_count;
     char marks[MAX_MARKS];

@@ -121,9 +121,10 @@ static bool parse_version(struct parser *parser)
     }
     if (!span_number(parser->line, 10, UINT64_MAX, &version) || !version)
         return refuse(parser, "\"%.*s\" is not a format version", SPAN(parser->line));
-    return version <= REPLAY_VERSION ||
+    parser->recording->settings = (struct settings){.rules_version = (uint8_t)version};
+    return version <= LATEST_RULES ||
            refuse(parser, "version %" PRIu64 " is newer than this mt_sched, which reads up to %d",
-                  version, REPLAY_VERSION);
+                  version, LATEST_RULES);
 }
 
 static bool parse_failure(struct parser *parser)
@@ -163,8 +164,9 @@ static bool parse_fields(struct parser *parser)
 
     snprintf(recording->scenario, sizeof recording->scenario, "%.*s", (int)scenario.size,
              scenario.text);
-    recording->settings = (struct settings){
-        .weak_memory = span_is(memory, "c11"), .races = races, .patience = (uint32_t)patience};
+    recording->settings.weak_memory = span_is(memory, "c11");
+    recording->settings.races = races;
+    recording->settings.patience = (uint32_t)patience;
     recording->expected.steps = (uint32_t)steps;
     return true;
 }

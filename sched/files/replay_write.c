@@ -78,7 +78,7 @@ void mt_sched_recording_print(FILE *stream, const struct recording *recording)
     const struct settings *settings = &recording->settings;
     const unsigned marks_a_line = 64;
 
-    fprintf(stream, "mt_sched replay %d\nscenario %s\nfailure %s\n", REPLAY_VERSION,
+    fprintf(stream, "mt_sched replay %d\nscenario %s\nfailure %s\n", settings->rules_version,
             recording->scenario, mt_sched_failure_word(recording->failure));
     fprintf(stream, "memory %s\nraces %d\npatience %" PRIu32 "\n",
             settings->weak_memory ? "c11" : "sc", settings->races, settings->patience);

@@ -27,6 +27,7 @@ static bool looks_like_input(const struct subject *subject, const char *path, st
 
 static void adopt_settings(struct settings *settings, const struct recording *recording)
 {
+    settings->rules_version = recording->settings.rules_version;
     settings->weak_memory = recording->settings.weak_memory;
     settings->races = recording->settings.races;
     settings->patience = recording->settings.patience;
@@ -44,6 +45,7 @@ static void load(struct driver *driver, const char *path)
 
     driver->stored.path = path;
     bytes->text = mt_sched_read_file(path, &bytes->size);
+    driver->search.plan.settings.rules_version = INPUT_RULES; /* unless it is a replay file */
     if (*options->input)
         return;
 

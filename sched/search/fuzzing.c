@@ -135,6 +135,7 @@ void mt_sched_fuzz_start(const struct driver *given)
     if (driver.stored.path)
         mt_sched_exit(mt_sched_drive(&driver));
 
+    plan->settings.rules_version = INPUT_RULES;
     plan->strategy = mt_sched_bytes_strategy();
     plan->result = mt_sched_map_shared(sizeof(struct result));
     plan->on_failure = abort_for_failure;

@@ -21,6 +21,10 @@ struct strategy *mt_sched_sites_strategy(uint64_t seed);
 /* The default: the sampling strategies in turn. */
 struct strategy *mt_sched_mixed_strategy(uint64_t seed);
 
+enum {
+    INPUT_RULES = 1 /* the rules_version of a fuzzer's input, whatever its tag */
+};
+
 /* Follows a fuzzer's input, which must outlive the execution. Any bytes will do. */
 struct strategy *mt_sched_bytes_strategy(void);
 void mt_sched_bytes_load(struct strategy *bytes, const uint8_t *data, size_t size);

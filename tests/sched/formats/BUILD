@@ -2,28 +2,42 @@ load("//tests:defs.bzl", "output_test")
 load("//tools:copts.bzl", "COPTS")
 load("//tools:mt_sched.bzl", "mt_sched_test")
 
-mt_sched_test(
-    name = "frozen",
-    srcs = ["frozen.c"],
-    copts = COPTS,
-    tags = ["manual"],
-)
+# For each scenario, its stored files and the traces that they must always give.
+STORED = {
+    "frozen": {
+        "v1.input": "d194eddab9f0b8ab",
+        "v1.replay": "22f7bda7005684bf",
+        "v2.replay": "3da94fc6eb67a8c9",
+    },
+    "frozen_memory": {
+        "memory_v1.input": "e90fecc00f32359e",
+        "memory_v1.replay": "d5cced9d35c5a603",
+    },
+}
 
-# Stored files, and the traces that they must always give.
+[
+    mt_sched_test(
+        name = scenario,
+        srcs = [scenario + ".c"],
+        copts = COPTS,
+        tags = ["manual"],
+    )
+    for scenario in STORED
+]
+
 [
     output_test(
         name = file.replace(".", "_") + "_test",
         args = [
-            "--replay=$(rootpath %s)" % file,
+            # Only an input with a tag can pass for a replay file.
+            "--%s=$(rootpath %s)" % ("replay" if scenario == "frozen" else file.split(".")[1], file),
             "--shrink=0",
         ],
-        binary = ":frozen",
+        binary = scenario,
         data = [file],
         prints = "^Steps: trace " + trace,
         status = 1,
     )
-    for file, trace in {
-        "v1.input": "d194eddab9f0b8ab",
-        "v1.replay": "22f7bda7005684bf",
-    }.items()
+    for scenario, files in STORED.items()
+    for file, trace in files.items()
 ]
