@@ -4,7 +4,7 @@
 
 #include <mt_sched.h>
 
-#include "fuzz/queue/program.h"
+#include "fuzz/queue/sizes.h"
 
 /* A call as the history holds it. */
 struct call {

@@ -9,14 +9,7 @@
 
 #include <stdint.h>
 
-enum {
-    QUEUES = 2,
-    MAX_THREADS = 4,
-    MAX_INSTRUCTIONS = 16,
-    MAX_START_LENGTH = 3,
-    MAX_NODES = QUEUES * MAX_START_LENGTH + MAX_INSTRUCTIONS + 1, /* the last is for the probe */
-    NO_NODE = 0xff
-};
+#include "fuzz/queue/sizes.h"
 
 /* Stored inputs hold these values. */
 enum operation {

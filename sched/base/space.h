@@ -9,10 +9,10 @@
 
 enum zone {
     ZONE_SCHEDULER,
+    ZONE_WORDS, /* its arguments and environment */
     ZONE_HEAP,
     ZONE_LIBRARY_HEAP,
     ZONE_STACKS,
-    ZONE_EARLY_MAPPINGS, /* that the program makes before its first choice */
     ZONE_MAPPINGS,
     ZONE_COUNT
 };
@@ -20,6 +20,9 @@ enum zone {
 /* A 64th of the address space. It is 0 until mt_sched_lay_out_space, which a scenario never calls:
  * sanitizers have their own ideas of what goes where. */
 extern size_t mt_sched_zone_size;
+
+/* Where the program's next mapping goes. No address is used twice in an execution. */
+extern char *mt_sched_next_mapping;
 
 void mt_sched_lay_out_space(void);
 

@@ -2,6 +2,6 @@ load("//sched:layer.bzl", "layer")
 
 layer(
     name = "core",
-    private = ["private.h"],
+    private = ["current.h"],
     deps = ["//sched/base"],
 )

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "sched/base/hash.h"
-#include "sched/core/private.h"
+#include "sched/core/current.h"
 #include "sched/core/trace.h"
 
 static const struct {

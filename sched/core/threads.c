@@ -6,8 +6,8 @@
 
 #include "sched/base/fiber.h"
 #include "sched/base/libc.h"
+#include "sched/core/current.h"
 #include "sched/core/labels.h"
-#include "sched/core/private.h"
 
 static struct execution *const execution = &mt_sched_execution;
 

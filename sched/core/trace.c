@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "sched/base/hash.h"
+#include "sched/core/current.h"
 #include "sched/core/labels.h"
-#include "sched/core/private.h"
 
 enum {
     SMALLEST_ADDRESS = 4096

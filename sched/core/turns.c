@@ -1,8 +1,8 @@
 #include "sched/core/turns.h"
 
 #include "sched/base/hash.h"
+#include "sched/core/current.h"
 #include "sched/core/failure.h"
-#include "sched/core/private.h"
 #include "sched/core/progress.h"
 #include "sched/core/trace.h"
 

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include "sched/base/fiber.h"
+#include "sched/base/space.h"
 #include "sched/program/fuzzer_arguments.h"
 #include "sched/program/kernel/company.h"
 #include "sched/program/kernel/mappings.h"
-#include "sched/program/libc/blocks.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/libc/heap.h"
 #include "sched/program/lines.h"
@@ -33,14 +33,17 @@ static void run_main(void *unused)
     exit(__real_main(command_line.count, command_line.words, environ));
 }
 
+/* Not on the heap, whose addresses would then depend on the environment. */
 static void *allocate_apart(size_t size)
 {
-    const struct block *block = mt_sched_new_block(ZONE_LIBRARY_HEAP, size, 0);
+    static size_t used, mapped;
+    char *start = zone_start(ZONE_WORDS) + used;
 
-    if (!block)
-        mt_sched_give_up("there is no room for a heap at %p",
-                         (void *)zone_start(ZONE_LIBRARY_HEAP));
-    return block->start;
+    used += (size + sizeof(void *) - 1) & -sizeof(void *);
+    for (; mapped < used; mapped += LARGEST_PAGE)
+        if (!mt_sched_map_at(zone_start(ZONE_WORDS) + mapped, LARGEST_PAGE))
+            mt_sched_give_up("there is no room for the program's memory at %p", (void *)start);
+    return start;
 }
 
 /* The originals lie on the scheduler's stack, where a change would outlast its execution. */
@@ -84,8 +87,7 @@ static const struct subject *make_subject(void)
                                                    .make_stack = mt_sched_make_stack,
                                                    .check_bounds = mt_sched_check_heap_bounds},
                                      .is_program = true,
-                                     .pausing = pausing,
-                                     .rewinding = mt_sched_mappings_drop};
+                                     .pausing = pausing};
 
     subject.front_end.stack_size = mt_sched_threads_init();
     if (mt_sched_thread_locals_start())

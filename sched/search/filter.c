@@ -15,72 +15,76 @@
 #include "sched/base/libc.h"
 #include "sched/base/space.h"
 
-/* When a call leaves nothing behind, as a test of one argument. One that is not listed never does.
- */
+/* What one argument must be for a rule to apply. */
 enum test {
     ALWAYS,
-    NEVER, /* it is listed for its name */
     IS_NULL,
     IS_VALUE,
     HAS_VALUE_BITS,
     ONLY_READS, /* the flags of an open */
     IS_NEW_DESCRIPTOR,
     IS_NEW_MAPPING,
-    IS_A_PATH /* it changes that file */
+    IS_A_PATH /* which it always is: the call changes that file */
 };
 
 struct rule {
     const char *name;
     uint16_t number;
-    uint8_t test, argument;
+    uint8_t needs, test, argument;
     uint32_t value;
 };
 
 /* clang-format off */
-#define IF(call, ...) {#call, SYS_##call, __VA_ARGS__}
-#define ANY(call) {#call, SYS_##call, ALWAYS}
-#define NAMED(call) {#call, SYS_##call, NEVER}
+#define FREE(call, ...) {#call, SYS_##call, RESTORES_MEMORY, __VA_ARGS__}
+#define UNDONE(call, ...) {#call, SYS_##call, RESTORES_DESCRIPTORS, __VA_ARGS__}
+#define CHANGES_FILE(call, path) {#call, SYS_##call, FORKS, IS_A_PATH, path}
+#define NAMED(call) {#call, SYS_##call, FORKS}
 
-/* A call passes if any of its rules says so. */
+/* A call passes if any of its rules says so. One that is not here needs a fork. */
 static const struct rule rules[] = {
-    /* Questions. */
-    ANY(getrusage), ANY(fstat), ANY(newfstatat), ANY(statx), ANY(statfs), ANY(fstatfs),
-    ANY(faccessat), ANY(readlinkat), ANY(getcwd), ANY(getdents64), ANY(uname), ANY(sysinfo),
-    ANY(getpid), ANY(getppid), ANY(gettid), ANY(getuid), ANY(geteuid), ANY(getgid), ANY(getegid),
-    ANY(getrandom), ANY(getcpu), ANY(sched_getaffinity), ANY(sched_get_priority_min),
-    ANY(sched_get_priority_max), ANY(clock_gettime), ANY(clock_getres), ANY(gettimeofday),
-    ANY(times), IF(prlimit64, IS_NULL, 2), IF(rt_sigaction, IS_NULL, 1),
-    IF(ioctl, IS_VALUE, 1, TCGETS), IF(ioctl, IS_VALUE, 1, TIOCGWINSZ),
-    IF(fcntl, IS_VALUE, 1, F_GETFD), IF(fcntl, IS_VALUE, 1, F_GETFL),
-
-    /* What is over at once, or is put back. */
-    ANY(futex), ANY(sched_yield), ANY(rt_sigprocmask), ANY(rt_sigreturn), ANY(exit_group),
-    ANY(read), ANY(readv), ANY(pread64), ANY(write), ANY(writev), ANY(pwrite64), ANY(lseek),
-    ANY(fsync), ANY(fdatasync),
-
-    /* New descriptors, which are closed. */
-    IF(openat, ONLY_READS, 2), ANY(dup), ANY(pipe2), ANY(eventfd2), ANY(socketpair),
-    ANY(epoll_create1), ANY(memfd_create), IF(dup3, IS_NEW_DESCRIPTOR, 1),
-    IF(close, IS_NEW_DESCRIPTOR, 0), IF(fcntl, IS_NEW_DESCRIPTOR, 0),
-    IF(ftruncate, IS_NEW_DESCRIPTOR, 0), IF(epoll_ctl, IS_NEW_DESCRIPTOR, 0),
-#ifdef SYS_close_range
-    IF(close_range, IS_NEW_DESCRIPTOR, 1),
-#endif
+    /* Questions, and what is over at once. */
+    FREE(getrusage), FREE(fstat), FREE(newfstatat), FREE(statx), FREE(statfs), FREE(fstatfs),
+    FREE(faccessat), FREE(readlinkat), FREE(getcwd), FREE(uname), FREE(sysinfo), FREE(pread64),
+    FREE(getpid), FREE(getppid), FREE(gettid), FREE(getuid), FREE(geteuid), FREE(getgid),
+    FREE(getegid), FREE(getrandom), FREE(getcpu), FREE(sched_getaffinity),
+    FREE(sched_get_priority_min), FREE(sched_get_priority_max), FREE(clock_gettime),
+    FREE(clock_getres), FREE(gettimeofday), FREE(times), FREE(prlimit64, IS_NULL, 2),
+    FREE(rt_sigaction, IS_NULL, 1), FREE(rt_sigprocmask, IS_NULL, 1),
+    FREE(ioctl, IS_VALUE, 1, TCGETS), FREE(ioctl, IS_VALUE, 1, TIOCGWINSZ),
+    FREE(fcntl, IS_VALUE, 1, F_GETFD), FREE(fcntl, IS_VALUE, 1, F_GETFL),
+    FREE(futex), FREE(sched_yield), FREE(rt_sigreturn), FREE(exit_group), FREE(fsync),
+    FREE(fdatasync),
 
     /* New mappings, which are dropped; and the growth of our heap and stacks. */
-    IF(mmap, IS_NEW_MAPPING, 0), IF(munmap, IS_NEW_MAPPING, 0), IF(mprotect, IS_NEW_MAPPING, 0),
-    IF(madvise, IS_NEW_MAPPING, 0), IF(mmap, HAS_VALUE_BITS, 3, MAP_FIXED_NOREPLACE),
+    FREE(mmap, IS_NEW_MAPPING, 0), FREE(munmap, IS_NEW_MAPPING, 0),
+    FREE(mprotect, IS_NEW_MAPPING, 0), FREE(madvise, IS_NEW_MAPPING, 0),
+    FREE(mmap, HAS_VALUE_BITS, 3, MAP_FIXED_NOREPLACE),
 
-    IF(openat, IS_A_PATH, 1), IF(mkdirat, IS_A_PATH, 1), IF(unlinkat, IS_A_PATH, 1),
-    IF(renameat, IS_A_PATH, 3), IF(renameat2, IS_A_PATH, 3), IF(linkat, IS_A_PATH, 3),
-    IF(symlinkat, IS_A_PATH, 2), IF(fchmodat, IS_A_PATH, 1), IF(truncate, IS_A_PATH, 0),
+    /* The signal mask, and positions in files. */
+    UNDONE(rt_sigprocmask), UNDONE(read), UNDONE(readv), UNDONE(write), UNDONE(writev),
+    UNDONE(pwrite64), UNDONE(lseek), UNDONE(getdents64),
+
+    /* New descriptors, which are closed. */
+    UNDONE(openat, ONLY_READS, 2), UNDONE(openat, HAS_VALUE_BITS, 2, O_TMPFILE & ~O_DIRECTORY),
+    UNDONE(dup), UNDONE(pipe2), UNDONE(eventfd2),
+    UNDONE(socketpair), UNDONE(epoll_create1), UNDONE(memfd_create),
+    UNDONE(dup3, IS_NEW_DESCRIPTOR, 1), UNDONE(close, IS_NEW_DESCRIPTOR, 0),
+    UNDONE(fcntl, IS_NEW_DESCRIPTOR, 0), UNDONE(ftruncate, IS_NEW_DESCRIPTOR, 0),
+    UNDONE(epoll_ctl, IS_NEW_DESCRIPTOR, 0),
+#ifdef SYS_close_range
+    UNDONE(close_range, IS_NEW_DESCRIPTOR, 1),
+#endif
+
+    CHANGES_FILE(openat, 1), CHANGES_FILE(mkdirat, 1), CHANGES_FILE(unlinkat, 1),
+    CHANGES_FILE(renameat, 3), CHANGES_FILE(renameat2, 3), CHANGES_FILE(linkat, 3),
+    CHANGES_FILE(symlinkat, 2), CHANGES_FILE(fchmodat, 1), CHANGES_FILE(truncate, 0),
 
 #ifdef __x86_64__
-    ANY(stat), ANY(lstat), ANY(access), ANY(readlink), ANY(pipe), ANY(arch_prctl),
-    IF(dup2, IS_NEW_DESCRIPTOR, 1), IF(open, ONLY_READS, 1), IF(open, IS_A_PATH, 0),
-    IF(creat, IS_A_PATH, 0), IF(mkdir, IS_A_PATH, 0), IF(rmdir, IS_A_PATH, 0),
-    IF(unlink, IS_A_PATH, 0), IF(rename, IS_A_PATH, 1), IF(link, IS_A_PATH, 1),
-    IF(symlink, IS_A_PATH, 1), IF(chmod, IS_A_PATH, 0), NAMED(vfork),
+    FREE(stat), FREE(lstat), FREE(access), FREE(readlink), FREE(arch_prctl), UNDONE(pipe),
+    UNDONE(dup2, IS_NEW_DESCRIPTOR, 1), UNDONE(open, ONLY_READS, 1), CHANGES_FILE(open, 0),
+    CHANGES_FILE(creat, 0), CHANGES_FILE(mkdir, 0), CHANGES_FILE(rmdir, 0),
+    CHANGES_FILE(unlink, 0), CHANGES_FILE(rename, 1), CHANGES_FILE(link, 1),
+    CHANGES_FILE(symlink, 1), CHANGES_FILE(chmod, 0), NAMED(vfork),
 #endif
 
     NAMED(brk), NAMED(chdir), NAMED(fchdir), NAMED(umask), NAMED(kill), NAMED(tgkill),
@@ -119,6 +123,18 @@ static void test_range(struct code *code, uint32_t least, uint32_t bound)
     emit(code, BPF_JMP | BPF_JGE | BPF_K, bound, 1, 0);
 }
 
+/* The address's high half is loaded. */
+static void test_new_mapping(struct code *code, unsigned argument)
+{
+    uint64_t first = (uintptr_t)mt_sched_next_mapping, bound = (uintptr_t)zone_start(ZONE_COUNT);
+
+    emit(code, BPF_JMP | BPF_JGE | BPF_K, (uint32_t)(bound >> 32), 5, 0);
+    emit(code, BPF_JMP | BPF_JGT | BPF_K, (uint32_t)(first >> 32), 3, 0);
+    emit(code, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)(first >> 32), 0, 3);
+    load_argument(code, argument, false);
+    emit(code, BPF_JMP | BPF_JGE | BPF_K, (uint32_t)first, 0, 1);
+}
+
 static void test_argument(struct code *code, const struct rule *rule,
                           struct descriptor_bounds descriptors)
 {
@@ -142,22 +158,22 @@ static void test_argument(struct code *code, const struct rule *rule,
         test_range(code, (uint32_t)descriptors.first_new, (uint32_t)descriptors.first_aside);
         break;
     default:
-        test_range(code, (uint32_t)((uintptr_t)zone_start(ZONE_MAPPINGS) >> 32),
-                   (uint32_t)((uintptr_t)zone_start(ZONE_COUNT) >> 32));
+        test_new_mapping(code, rule->argument);
     }
 }
 
-static void compile(struct code *code, struct descriptor_bounds descriptors, bool lets_files_change)
+static void compile(struct code *code, struct descriptor_bounds descriptors,
+                    enum isolation isolation)
 {
     code->length = 0;
     for (const struct rule *rule = rules; rule < RULES_END; rule++) {
-        if (rule->test == NEVER || (rule->test == IS_A_PATH && !lets_files_change))
+        if (rule->needs > isolation)
             continue;
         emit(code, BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr), 0, 0);
         emit(code, BPF_JMP | BPF_JEQ | BPF_K, rule->number, 0, 0);
 
         unsigned body = code->length;
-        if (rule->test != ALWAYS && rule->test != IS_A_PATH)
+        if (rule->test != ALWAYS)
             test_argument(code, rule, descriptors);
         emit(code, BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0, 0);
         code->instructions[body - 1].jf = (uint8_t)(code->length - body);
@@ -180,19 +196,21 @@ static const char *path_in(const ucontext_t *context, unsigned argument)
 #endif
 }
 
+/* Asks for the least isolation under which a rule might let it pass. */
 static void on_lasting_call(int signal, siginfo_t *info, void *context)
 {
     struct lasting_call *call = stopped_by;
+    enum isolation in_force = call->needs;
 
-    call->lasts = LASTS_IN_PROCESS;
+    call->needs = FORKS;
     snprintf(call->text, sizeof call->text, "system call %d", info->si_syscall);
-    for (const struct rule *rule = rules; rule < RULES_END; rule++) {
-        if (rule->number == info->si_syscall && rule->test == IS_A_PATH) {
-            call->lasts = LASTS_IN_FILES;
-            snprintf(call->text, sizeof call->text, "%s", path_in(context, rule->argument));
-        } else if (rule->number == info->si_syscall) {
-            snprintf(call->text, sizeof call->text, "%s", rule->name);
-        }
+    for (const struct rule *rule = rules; rule < RULES_END && call->needs == FORKS; rule++) {
+        if (rule->number != info->si_syscall)
+            continue;
+        call->needs = rule->needs > in_force ? rule->needs : FORKS;
+        snprintf(call->text, sizeof call->text, "%s", rule->name);
+        if (rule->test == IS_A_PATH)
+            snprintf(call->path, sizeof call->path, "%s", path_in(context, rule->argument));
     }
     mt_sched_exit(STATUS_NO_VERDICT);
 }
@@ -206,11 +224,11 @@ void mt_sched_on_lasting_call(struct lasting_call *call)
     REAL(sigaction)(SIGSYS, &action, NULL);
 }
 
-bool mt_sched_filter_calls(struct descriptor_bounds descriptors, bool lets_files_change)
+bool mt_sched_filter_calls(struct descriptor_bounds descriptors, enum isolation isolation)
 {
     struct code code;
 
-    compile(&code, descriptors, lets_files_change);
+    compile(&code, descriptors, isolation);
     return REAL(prctl)(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
            REAL(syscall)(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW,
                          &(struct sock_fprog){code.length, code.instructions}) == 0;

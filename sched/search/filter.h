@@ -5,21 +5,27 @@
 
 #include "sched/search/descriptors.h"
 
-/* What an execution was about to do. */
-struct lasting_call {
-    enum {
-        LASTS_NOWHERE,
-        LASTS_IN_PROCESS, /* a fork would contain it */
-        LASTS_IN_FILES    /* nothing would */
-    } lasts;
-    bool is_lacking; /* text names no call, but what the system lacks */
-    char text[256];
+/* How a program gets from one execution to the next. A search starts with the cheapest, and moves
+ * down the list as executions turn out to need more. */
+enum isolation {
+    RESTORES_MEMORY,
+    RESTORES_DESCRIPTORS, /* too, and the signal mask */
+    FORKS
 };
 
-/* Such a call is to fill in *call, and end the process. */
+/* What an execution was about to do. */
+struct lasting_call {
+    enum isolation needs;
+    bool is_lacking; /* text names no call, but what the system lacks */
+    char text[64];
+    char path[256]; /* of a file that it would change, which not even a fork puts back; or "" */
+};
+
+/* Such a call is to fill in *call, and end the process. Till then, call->needs is what is in force.
+ */
 void mt_sched_on_lasting_call(struct lasting_call *call);
 
 /* Returns false if the system has no filters. */
-bool mt_sched_filter_calls(struct descriptor_bounds descriptors, bool lets_files_change);
+bool mt_sched_filter_calls(struct descriptor_bounds descriptors, enum isolation isolation);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "sched/base/hash.h"
@@ -94,7 +95,7 @@ static void abort_for_failure(void)
     aborters[plan->result->failure.kind]();
 }
 
-/* ---- An execution in a process of its own must hand its coverage back ---- */
+/* ---- A program's executions run in a worker, which must hand its coverage back ---- */
 
 OPTIONAL extern uint8_t __start___sancov_cntrs[], __stop___sancov_cntrs[];
 
@@ -112,12 +113,27 @@ static void hand_back(struct strategy *bytes, const struct view *view)
         handed_back[FEATURES + i] = __start___sancov_cntrs[i];
 }
 
-static void execute_in_child(void)
+/* The worker was forked before the input was made, so that goes by way of shared memory too. */
+static void execute_in_worker(struct span input)
 {
-    handed_back = handed_back ?: mt_sched_map_shared(FEATURES + edge_count());
-    plan->strategy->end = hand_back;
-    driver.search.max_runs = 1;
-    mt_sched_search(&driver.search);
+    static struct bells bells;
+    static struct search search;
+    static uint8_t *copy;
+
+    if (!copy) {
+        copy = mt_sched_map_shared(MAX_FILE_SIZE);
+        handed_back = mt_sched_map_shared(FEATURES + edge_count());
+        bells.go = mt_sched_move_aside(REAL(eventfd)(0, 0));
+        bells.passed = mt_sched_move_aside(REAL(eventfd)(0, 0));
+        plan->strategy->end = hand_back;
+        search = driver.search;
+        search.max_runs = 1;
+        search.bells = &bells;
+    }
+    if (input.size > MAX_FILE_SIZE)
+        mt_sched_give_up("the input is too large: the limit is %d MiB", MAX_FILE_SIZE >> 20);
+    mt_sched_bytes_load(plan->strategy, memcpy(copy, input.text, input.size), input.size);
+    mt_sched_search(&search);
     if (plan->result->failure.kind) {
         mt_sched_reword(&driver);
         abort_for_failure();
@@ -158,10 +174,10 @@ int mt_sched_fuzz_one(const uint8_t *data, size_t size)
         return 0;
 
     uintptr_t lowest_stack = __sancov_lowest_stack;
-    mt_sched_bytes_load(plan->strategy, (const uint8_t *)input.text, input.size);
     if (driver.search.subject->is_program) {
-        execute_in_child();
+        execute_in_worker(input);
     } else {
+        mt_sched_bytes_load(plan->strategy, (const uint8_t *)input.text, input.size);
         plan->strategy->begin(plan->strategy, mt_sched_prepare(plan), 0);
         mt_sched_run();
     }

@@ -42,11 +42,22 @@ static void pause_program(void)
     mt_sched_pause();
 }
 
-/* Alone, a thread has no spurious wake-ups, unless a stored schedule may ask for one. */
+/* Alone, a thread has no spurious wake-ups, unless a stored schedule may ask for one here. */
+static bool is_open(const struct question *question)
+{
+    const struct recording *recording = driver->stored.recording;
+
+    if (question->kind == QUESTION_DATA)
+        return true;
+    if (!recording)
+        return driver->stored.path;
+    return recording->schedule.turns[0].answer &&
+           recording->schedule.turns[0].steps == plan.result->steps;
+}
+
 static void before_choice(const struct question *question)
 {
-    if (!driver->options->once &&
-        (!question || question->kind == QUESTION_DATA || driver->stored.path))
+    if (!driver->options->once && (!question || is_open(question)))
         pause_program();
 }
 

@@ -1,9 +1,11 @@
 #include "sched/search/rewind.h"
 
 #include <stdio.h>
+#include <sys/mman.h>
 
 #include "sched/base/give_up.h"
 #include "sched/base/libc.h"
+#include "sched/base/space.h"
 #include "sched/search/snapshot.h"
 
 /* <fenv.h> would do this, but every program would have to link libm. */
@@ -36,34 +38,37 @@ static void set_floating_point_mode(uint64_t mode)
 
 _Noreturn static void lack(const char *facility, struct lasting_call *call)
 {
-    call->lasts = LASTS_IN_PROCESS;
+    call->needs = FORKS;
     call->is_lacking = true;
     snprintf(call->text, sizeof call->text, "%s", facility);
     mt_sched_exit(STATUS_NO_VERDICT);
 }
 
-void mt_sched_rewind_prepare(struct rewind *rewind, const struct subject *subject,
-                             struct descriptor_bounds descriptors, bool lets_files_change,
-                             struct lasting_call *call)
+void mt_sched_rewind_prepare(struct rewind *rewind, struct descriptor_bounds descriptors,
+                             enum isolation isolation, struct lasting_call *call)
 {
-    rewind->subject = subject;
+    rewind->isolation = isolation;
+    rewind->next_mapping = mt_sched_next_mapping;
     rewind->floating_point_mode = floating_point_mode();
     REAL(sigprocmask)(SIG_SETMASK, NULL, &rewind->blocked_signals);
-    if (!mt_sched_descriptors_rewind())
+    if (isolation >= RESTORES_DESCRIPTORS && !mt_sched_descriptors_rewind())
         lack("close_range", call);
     mt_sched_on_lasting_call(call);
     rewind->snapshot = mt_sched_snapshot_take();
     if (!rewind->snapshot)
         lack("/proc", call);
-    if (!mt_sched_filter_calls(descriptors, lets_files_change))
+    if (!mt_sched_filter_calls(descriptors, isolation))
         lack("seccomp", call);
 }
 
 void mt_sched_rewind(const struct rewind *rewind)
 {
-    rewind->subject->rewinding();
+    if (mt_sched_next_mapping != rewind->next_mapping)
+        REAL(munmap)(rewind->next_mapping, (size_t)(mt_sched_next_mapping - rewind->next_mapping));
     mt_sched_snapshot_restore(rewind->snapshot);
-    mt_sched_descriptors_rewind();
-    REAL(sigprocmask)(SIG_SETMASK, &rewind->blocked_signals, NULL);
     set_floating_point_mode(rewind->floating_point_mode);
+    if (rewind->isolation >= RESTORES_DESCRIPTORS) {
+        mt_sched_descriptors_rewind();
+        REAL(sigprocmask)(SIG_SETMASK, &rewind->blocked_signals, NULL);
+    }
 }

@@ -3,13 +3,14 @@
 #define SCHED_SEARCH_REWIND_H
 
 #include <signal.h>
+#include <stdint.h>
 
 #include "sched/search/filter.h"
-#include "sched/search/subject.h"
 
 /* It must lie on the scheduler's stack, as everything else is put back. */
 struct rewind {
-    const struct subject *subject;
+    enum isolation isolation;
+    char *next_mapping;
     struct snapshot *snapshot;
     sigset_t blocked_signals;
     uint64_t floating_point_mode;
@@ -17,9 +18,8 @@ struct rewind {
 
 /* Notes the state of a new worker. If that cannot be done here, or later if an execution is about
  * to do what could not be undone, it fills in *call and ends the process. */
-void mt_sched_rewind_prepare(struct rewind *rewind, const struct subject *subject,
-                             struct descriptor_bounds descriptors, bool lets_files_change,
-                             struct lasting_call *call);
+void mt_sched_rewind_prepare(struct rewind *rewind, struct descriptor_bounds descriptors,
+                             enum isolation isolation, struct lasting_call *call);
 
 void mt_sched_rewind(const struct rewind *rewind);
 

@@ -32,16 +32,17 @@ struct supervisor {
         uint64_t activity;
         double active_at;
     } watches[MAX_JOBS];
-    struct pollfd endings[MAX_JOBS];
+    struct pollfd endings[MAX_JOBS + 1]; /* and then the bell */
 };
 
+static struct supervisor supervisor;
 static struct job *jobs;
 static enum isolation isolation;
-static struct lasting_call changed_file;
+static struct lasting_call forced_forks;
 
 const char *mt_sched_changed_file(void)
 {
-    return changed_file.lasts ? changed_file.text : NULL;
+    return *forced_forks.path ? forced_forks.path : NULL;
 }
 
 bool mt_sched_forks_each_execution(const struct subject *subject)
@@ -87,13 +88,17 @@ static int watch_for_end(pid_t process)
 static void start_worker(struct supervisor *self, struct job *job)
 {
     const struct search *search = self->search;
+
+    job->isolation = isolation;
+    job->stopped_by = (struct lasting_call){isolation};
+
     pid_t worker = fork_worker(search->subject);
 
     if (worker == 0) {
         REAL(prctl)(PR_SET_PDEATHSIG, SIGKILL);
         mt_sched_signals_resume();
         mt_sched_on_crash(search->output < 0 ? mt_sched_exit_at_once : mt_sched_flush_last_words);
-        mt_sched_work(search, job, isolation);
+        mt_sched_work(search, job);
         mt_sched_exit(STATUS_PASSED);
     }
     if (worker < 0)
@@ -109,19 +114,16 @@ static void isolate_more(struct supervisor *self, struct job *job)
 {
     const struct lasting_call *call = &job->stopped_by;
 
-    if (call->lasts == LASTS_IN_FILES && isolation == REWINDS) {
-        changed_file = *call;
-        isolation = REWINDS_BUT_FOR_FILES;
-    } else if (call->lasts == LASTS_IN_PROCESS && isolation != FORKS) {
+    if (call->needs == FORKS && isolation != FORKS) {
+        forced_forks = *call;
         clear_progress(self);
         fprintf(stderr, "mt_sched: %s %s%s, so each execution takes a fork, which is slower.\n",
                 call->is_lacking ? "this system has no" : "the program calls", call->text,
                 call->is_lacking ? "" : ", whose effect cannot be undone");
-        isolation = FORKS;
     }
+    isolation = call->needs > isolation ? call->needs : isolation;
     job->runs -= job->executing;
     job->executing = false;
-    job->stopped_by = (struct lasting_call){LASTS_NOWHERE};
 }
 
 static void judge_ending(struct supervisor *self, struct job *job, int status)
@@ -129,11 +131,12 @@ static void judge_ending(struct supervisor *self, struct job *job, int status)
     struct failure *failure = &job->plan.result->failure;
     int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
 
-    if (signal == SIGSYS && self->search->subject->is_program && isolation != FORKS)
+    if (signal == SIGSYS && self->search->subject->is_program && job->isolation != FORKS)
         job->stopped_by =
-            (struct lasting_call){LASTS_IN_PROCESS, .text = "the system with SIGSYS blocked"};
+            (struct lasting_call){job->isolation == RESTORES_MEMORY ? RESTORES_DESCRIPTORS : FORKS,
+                                  .text = "the system with SIGSYS blocked"};
 
-    if (job->stopped_by.lasts && !failure->kind)
+    if (job->stopped_by.needs > job->isolation && !failure->kind)
         isolate_more(self, job);
     else if (signal == SIGKILL)
         mt_sched_failure_set(failure, FAILURE_LIMIT, NOWHERE,
@@ -187,6 +190,9 @@ static bool tend(struct supervisor *self, struct job *job)
     int status;
 
     if (self->watches[job->index].worker) {
+        if (self->endings[self->job_count].revents && mt_sched_hear(self->search->bells->passed))
+            return false;
+
         bool stuck = is_stuck(self, job);
 
         if (!reap(self, job->index, stuck, &status))
@@ -218,7 +224,7 @@ static void wait_for_news(struct supervisor *self)
     for (unsigned i = 0; i < self->job_count; i++)
         if (self->watches[i].worker && self->endings[i].fd < 0)
             milliseconds = 1;
-    REAL(poll)(self->endings, self->job_count, milliseconds);
+    REAL(poll)(self->endings, self->job_count + 1, milliseconds);
 }
 
 /* Returns the job that failed, or NULL. */
@@ -247,8 +253,16 @@ static void run_workers(struct supervisor *self)
     fflush(stdout);
     fflush(stderr);
 
+    const struct bells *bells = self->search->bells;
+    self->endings[self->job_count] = (struct pollfd){bells ? bells->passed : -1, POLLIN};
+    if (bells && self->watches[0].worker) {
+        self->watches[0].active_at = self->start;
+        mt_sched_ring(bells->go);
+        wait_for_news(self);
+    }
+
     const struct job *failed = supervise(self);
-    for (unsigned i = 0; i < self->job_count; i++)
+    for (unsigned i = 0; failed && i < self->job_count; i++)
         if (self->watches[i].worker)
             reap(self, i, true, &status);
     if (failed && failed->plan.result != result)
@@ -258,17 +272,19 @@ static void run_workers(struct supervisor *self)
 
 struct tally mt_sched_search(const struct search *search)
 {
-    struct supervisor self = {.search = search,
-                              .job_count = search->job_count ?: 1,
-                              .start = mt_sched_seconds(),
-                              .on_terminal = search->shows_progress && REAL(isatty)(STDERR_FILENO)};
-    double deadline = search->max_seconds > 0 ? self.start + search->max_seconds : __builtin_inf();
+    struct supervisor *self = &supervisor;
+
+    self->search = search;
+    self->job_count = search->job_count ?: 1;
+    self->start = mt_sched_seconds();
+    self->on_terminal = search->shows_progress && REAL(isatty)(STDERR_FILENO);
+
+    double deadline = search->max_seconds > 0 ? self->start + search->max_seconds : __builtin_inf();
     struct tally tally = {.exhausted = true};
 
     jobs = jobs ?: mt_sched_map_shared(MAX_JOBS * sizeof *jobs);
-    for (unsigned i = 0; i < self.job_count; i++) {
+    for (unsigned i = 0; i < self->job_count; i++) {
         jobs[i] = (struct job){.index = i, .plan = search->plan, .deadline = deadline};
-        self.endings[i].fd = -1;
         if (search->job_count)
             jobs[i].plan.strategy = search->strategies[i];
         if (i)
@@ -276,18 +292,18 @@ struct tally mt_sched_search(const struct search *search)
     }
     search->plan.result->failure.kind = FAILURE_NONE;
     if (search->in_this_process)
-        mt_sched_work(search, jobs, FORKS);
+        mt_sched_work(search, jobs);
     else
-        run_workers(&self);
+        run_workers(self);
 
-    for (unsigned i = 0; i < self.job_count; i++) {
+    for (unsigned i = 0; i < self->job_count; i++) {
         tally.exhausted &= jobs[i].exhausted;
         tally.omissions |= jobs[i].omissions;
         if (i)
             mt_sched_unmap(jobs[i].plan.result, sizeof(struct result));
     }
     tally.first_passed = jobs->runs > jobs->executing;
-    tally.runs = count_runs(&self);
-    tally.seconds = mt_sched_seconds() - self.start;
+    tally.runs = count_runs(self);
+    tally.seconds = mt_sched_seconds() - self->start;
     return tally;
 }

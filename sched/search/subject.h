@@ -11,8 +11,7 @@ struct subject {
     /* A scenario sets itself up for each execution. A program cannot: it is paused at its first
      * choice, and every execution goes on from there. */
     bool is_program;
-    void (*pausing)(void);   /* a program is about to be paused */
-    void (*rewinding)(void); /* its memory is about to be put back as it was then */
+    void (*pausing)(void); /* a program is about to be paused */
 };
 
 /* The checkers and the report, as the core wants them. */

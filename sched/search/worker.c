@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <sys/eventfd.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -21,6 +22,16 @@ double mt_sched_seconds(void)
 
     REAL(clock_gettime)(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+void mt_sched_ring(int bell)
+{
+    REAL(eventfd_write)(bell, 1);
+}
+
+bool mt_sched_hear(int bell)
+{
+    return REAL(eventfd_read)(bell, &(eventfd_t){0}) == 0;
 }
 
 static void flush_output(void)
@@ -76,7 +87,10 @@ static bool has_runs_left(const struct search *search, const struct job *job)
 /* Sets job->finished if there is no more to do. */
 static void run_one(const struct search *search, struct job *job)
 {
-    const struct plan *plan = &job->plan;
+    struct plan *plan = &job->plan;
+
+    plan->on_failure = flush_output;
+
     const struct view *view =
         search->subject->is_program ? mt_sched_hand_over(plan) : mt_sched_prepare(plan);
 
@@ -93,34 +107,52 @@ static void run_one(const struct search *search, struct job *job)
     job->finished = !search->may_run_out && !has_runs_left(search, job);
 }
 
-void mt_sched_work(const struct search *search, struct job *job, enum isolation isolation)
+static void run_until_done(const struct search *search, struct job *job,
+                           const struct rewind *rewind)
+{
+    for (uint64_t steps = 0; run_one(search, job), !job->finished;) {
+        /* A step of a program can hide any amount of work, so there always look. */
+        steps += job->plan.result->steps;
+        if (rewind || steps >= STEPS_BETWEEN_CLOCK_READS) {
+            steps = 0;
+            if (mt_sched_seconds() >= job->deadline)
+                return;
+        }
+        if (rewind)
+            mt_sched_rewind(rewind);
+    }
+}
+
+_Noreturn static void run_on_demand(const struct search *search, struct job *job,
+                                    const struct rewind *rewind)
+{
+    for (;;) {
+        run_one(search, job);
+        mt_sched_ring(search->bells->passed);
+        mt_sched_rewind(rewind);
+        while (!mt_sched_hear(search->bells->go))
+            continue;
+    }
+}
+
+void mt_sched_work(const struct search *search, struct job *job)
 {
     bool is_program = search->subject->is_program;
-    bool runs_once = is_program && (isolation == FORKS || search->max_runs == 1);
+    bool runs_once =
+        is_program && (job->isolation == FORKS || (search->max_runs == 1 && !search->bells));
     struct descriptor_bounds descriptors = direct_output(search);
     struct rewind rewind;
 
-    job->plan.on_failure = flush_output;
     mt_sched_symbolizer.is_hasty = !job->plan.trace;
     if (is_program && !runs_once)
-        mt_sched_rewind_prepare(&rewind, search->subject, descriptors,
-                                isolation == REWINDS_BUT_FOR_FILES, &job->stopped_by);
+        mt_sched_rewind_prepare(&rewind, descriptors, job->isolation, &job->stopped_by);
 
-    for (uint64_t steps = 0;;) {
+    if (runs_once)
         run_one(search, job);
-        if (job->finished || runs_once)
-            break;
-
-        /* A step of a program can hide any amount of work, so there always look. */
-        steps += job->plan.result->steps;
-        if (is_program || steps >= STEPS_BETWEEN_CLOCK_READS) {
-            steps = 0;
-            if (mt_sched_seconds() >= job->deadline)
-                break;
-        }
-        if (is_program)
-            mt_sched_rewind(&rewind);
-    }
+    else if (search->bells)
+        run_on_demand(search, job, &rewind);
+    else
+        run_until_done(search, job, is_program ? &rewind : NULL);
     if (search->output != DISCARD_OUTPUT)
         flush_output();
 }

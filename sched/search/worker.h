@@ -18,6 +18,12 @@ struct search {
     unsigned job_count;
     struct strategy **strategies;
 
+    /* For a program's fuzz target, which repeats one search of one execution. With these the worker
+     * stays, and they say when to go again and when it has passed. */
+    struct bells {
+        int go, passed;
+    } *bells;
+
     uint64_t first_number;  /* for the strategy's begin */
     uint64_t max_runs;      /* or 0 */
     double max_seconds;     /* or 0 */
@@ -30,17 +36,11 @@ struct search {
     bool in_this_process;   /* for the debugger */
 };
 
-/* How a program gets from one execution to the next. It only ever moves down this list. */
-enum isolation {
-    REWINDS,
-    REWINDS_BUT_FOR_FILES,
-    FORKS
-};
-
 /* One job's share of a search. It lives in shared memory, and may take many workers in turn. */
 struct job {
     _Alignas(128) unsigned index;
     struct plan plan;
+    enum isolation isolation;
     double deadline;
     uint64_t runs, first_digest;
     uint32_t omissions;
@@ -48,8 +48,13 @@ struct job {
     struct lasting_call stopped_by;
 };
 
-/* Runs the job's executions in this process, for as long as the isolation allows. */
-void mt_sched_work(const struct search *search, struct job *job, enum isolation isolation);
+/* Runs the job's executions in this process, for as long as its isolation allows. */
+void mt_sched_work(const struct search *search, struct job *job);
+
+void mt_sched_ring(int bell);
+
+/* Waits for a ring. Returns false if a signal came first. */
+bool mt_sched_hear(int bell);
 
 double mt_sched_seconds(void);
 

@@ -7,10 +7,7 @@
 #include "sched/base/pages.h"
 #include "sched/base/space.h"
 #include "sched/program/support/calls.h"
-
-/* No address is used twice, so a use after munmap faults too. */
-static enum zone zone = ZONE_EARLY_MAPPINGS;
-static size_t used;
+#include "sched/search/lead_in.h"
 
 /* Memory that the lead-in has mapped to share with its children. */
 static struct shared_mapping {
@@ -47,15 +44,15 @@ REPLACES void *mmap(void *address, size_t size, int protection, int flags, int d
                     off_t offset)
 {
     bool is_placed = !address && !(flags & MAP_FIXED) && is_program_running() &&
-                     size < mt_sched_zone_size - used;
-    void *start = REAL(mmap)(is_placed ? zone_start(zone) + used : address, size, protection, flags,
+                     is_in_zone(mt_sched_next_mapping + size, ZONE_MAPPINGS);
+    void *start = REAL(mmap)(is_placed ? mt_sched_next_mapping : address, size, protection, flags,
                              descriptor, offset);
 
     if (start == MAP_FAILED)
         return start;
     if (is_placed) /* with a gap, so that running off its end faults */
-        used += (size + 2 * LARGEST_PAGE - 1) & -LARGEST_PAGE;
-    if (mt_sched_running && zone == ZONE_EARLY_MAPPINGS && flags & MAP_SHARED &&
+        mt_sched_next_mapping += (size + 2 * LARGEST_PAGE - 1) & -LARGEST_PAGE;
+    if (mt_sched_running && is_in_lead_in(mt_sched_running) && flags & MAP_SHARED &&
         flags & MAP_ANONYMOUS) {
         struct shared_mapping *mapping = arena_allocate(sizeof *mapping);
 
@@ -96,12 +93,4 @@ void mt_sched_mappings_pause(void)
     for (; shared; shared = shared->older)
         if (shared->size)
             make_private(shared);
-    zone = ZONE_MAPPINGS;
-    used = 0;
-}
-
-void mt_sched_mappings_drop(void)
-{
-    if (used)
-        REAL(munmap)(zone_start(ZONE_MAPPINGS), used);
 }

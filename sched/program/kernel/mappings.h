@@ -6,11 +6,8 @@
 
 void mt_sched_mappings_start(void);
 
-/* The lead-in is over. What is mapped from here on belongs to one execution. */
+/* The lead-in is over. */
 void mt_sched_mappings_pause(void);
-
-/* Unmaps all that the execution has mapped. */
-void mt_sched_mappings_drop(void);
 
 /* The lowest address of a stack of this size, for the thread in the slot. */
 void *mt_sched_make_stack(unsigned slot, size_t size);

@@ -66,13 +66,14 @@ const char *mt_sched_block_name(const void *address, size_t *offset)
 /* ---- Allocating ---- */
 
 /* A library's own allocations vary with the terminal and the locale. So reports leave them out,
- * and its buffers lie apart, where they cannot move the program's blocks. */
+ * and the C library's buffers lie apart, where they cannot move the program's blocks. */
 static void *allocate(size_t size, size_t alignment, struct position at)
 {
     struct thread *self = mt_sched_running;
     bool is_programs = mt_sched_is_programs_code(at.line);
-    struct block *block = mt_sched_new_block(
-        is_programs || size < SMALLEST_BUFFER ? ZONE_HEAP : ZONE_LIBRARY_HEAP, size, alignment);
+    bool lies_apart = mt_sched_is_c_librarys_code(at.line) && size >= SMALLEST_BUFFER;
+    struct block *block =
+        mt_sched_new_block(lies_apart ? ZONE_LIBRARY_HEAP : ZONE_HEAP, size, alignment);
 
     if (!block) {
         errno = ENOMEM;

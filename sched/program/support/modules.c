@@ -1,6 +1,7 @@
 #include "sched/program/support/modules.h"
 
 #include <link.h>
+#include <stdio.h>
 
 #include "sched/base/give_up.h"
 #include "sched/base/libc.h"
@@ -24,18 +25,29 @@ static bool is_instrumented(uintptr_t code)
     return false;
 }
 
-static int add_if_around(struct dl_phdr_info *module, size_t size, void *code)
+/* The range comes in with a start that lies in the segment, and goes out as the whole segment. */
+static int widen_to_segment(struct dl_phdr_info *module, size_t size, void *found)
 {
+    struct code_range *range = found;
+
     for (const ElfW(Phdr) *each = module->dlpi_phdr; each < module->dlpi_phdr + module->dlpi_phnum;
          each++) {
-        struct code_range range = {module->dlpi_addr + each->p_vaddr, each->p_memsz};
+        struct code_range segment = {module->dlpi_addr + each->p_vaddr, each->p_memsz};
 
-        if (each->p_type == PT_LOAD && (uintptr_t)code - range.start < range.size) {
-            instrumented[count++] = range;
+        if (each->p_type == PT_LOAD && range->start - segment.start < segment.size) {
+            *range = segment;
             return true;
         }
     }
     return false;
+}
+
+static struct code_range segment_around(uintptr_t code)
+{
+    struct code_range range = {code, 1};
+
+    REAL(dl_iterate_phdr)(widen_to_segment, &range);
+    return range;
 }
 
 void mt_sched_note_instrumented(uintptr_t code)
@@ -44,7 +56,16 @@ void mt_sched_note_instrumented(uintptr_t code)
         return;
     if (count == MAX_MODULES)
         mt_sched_give_up("the program has more than %d instrumented libraries", MAX_MODULES);
-    REAL(dl_iterate_phdr)(add_if_around, (void *)code);
+    instrumented[count++] = segment_around(code);
+}
+
+bool mt_sched_is_c_librarys_code(uintptr_t code)
+{
+    static struct code_range library;
+
+    if (!library.size)
+        library = segment_around((uintptr_t)REAL(fopen));
+    return code - library.start < library.size;
 }
 
 bool mt_sched_is_anything_instrumented(void)

@@ -13,4 +13,6 @@ bool mt_sched_is_anything_instrumented(void);
 /* Whether the code is in the executable, or in a library that mt-sched-cc compiled. */
 bool mt_sched_is_programs_code(uintptr_t code);
 
+bool mt_sched_is_c_librarys_code(uintptr_t code);
+
 #endif

@@ -1,26 +1,60 @@
-/* A small pthread program: two threads add to a counter under a mutex. */
+/* Three threads each append an element to a list and pop one. This is built both as an ordinary
+ * program and as a scenario. With MEGABYTES the program also has that much state, of which an
+ * execution touches little. */
 #include <assert.h>
+#include <mt_list.h>
+#include <mt_sched.h>
 #include <pthread.h>
+#include <string.h>
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-static int counter;
+#ifndef MEGABYTES
+#define MEGABYTES 0
+#endif
 
-static void *add(void *unused)
+enum {
+    THREADS = 3
+};
+
+static struct mt_list head, elements[THREADS];
+static char state[THREADS][1 + MEGABYTES * (1 << 20) / THREADS];
+
+static void append_and_pop(void *element)
 {
-    pthread_mutex_lock(&mutex);
-    counter++;
-    pthread_mutex_unlock(&mutex);
-    return unused;
+    mt_list_append(&head, element);
+    state[(struct mt_list *)element - elements][0]++;
+
+    struct mt_list *popped = mt_list_pop(&head);
+    assert(popped);
+}
+
+#ifdef SCENARIO
+void mt_sched_scenario(void)
+{
+    int threads[THREADS];
+
+    mt_list_init(&head);
+    for (int i = 0; i < THREADS; i++)
+        threads[i] = mt_sched_spawn(append_and_pop, mt_list_init(&elements[i]));
+    for (int i = 0; i < THREADS; i++)
+        mt_sched_join(threads[i]);
+}
+#else
+static void *run(void *element)
+{
+    append_and_pop(element);
+    return NULL;
 }
 
 int main(void)
 {
-    pthread_t first, second;
+    pthread_t threads[THREADS];
 
-    pthread_create(&first, NULL, add, NULL);
-    pthread_create(&second, NULL, add, NULL);
-    pthread_join(first, NULL);
-    pthread_join(second, NULL);
-    assert(counter == 2);
+    memset(state, 1, sizeof state);
+    mt_list_init(&head);
+    for (int i = 0; i < THREADS; i++)
+        pthread_create(&threads[i], NULL, run, mt_list_init(&elements[i]));
+    for (int i = 0; i < THREADS; i++)
+        pthread_join(threads[i], NULL);
     return 0;
 }
+#endif

@@ -1,0 +1,98 @@
+/* Programs that start no thread, or that do things before they start one. */
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "cases.h"
+
+static void filter(void)
+{
+    for (int c; (c = getchar()) != EOF;)
+        putchar(c == 'a' ? 'A' : c);
+    exit(7);
+}
+
+static int status_of(pid_t child)
+{
+    int status;
+
+    assert(waitpid(child, &status, 0) == child);
+    return WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
+}
+
+static void children(void)
+{
+    pid_t parent = getpid(), child;
+    int ends[2];
+    char letter;
+
+    assert(pipe(ends) == 0);
+    if (!(child = fork())) {
+        assert(getppid() == parent && getpid() != parent && write(ends[1], "x", 1) == 1);
+        exit(3);
+    }
+    assert(read(ends[0], &letter, 1) == 1 && status_of(child) == 3);
+    if (!(child = fork()))
+        abort();
+    assert(status_of(child) == -SIGABRT);
+    assert(WEXITSTATUS(system("exit 5")) == 5); /* NOLINT(cert-env33-c) */
+    execlp("echo", "echo", "replaced", (char *)NULL);
+}
+
+static volatile sig_atomic_t caught;
+
+static void catch_signal(int signal)
+{
+    caught = signal;
+}
+
+static void signals(void)
+{
+    signal(SIGUSR1, catch_signal);
+    assert(kill(getpid(), SIGUSR1) == 0 && caught == SIGUSR1);
+    raise(SIGTERM);
+}
+
+static char *volatile block;
+
+static void use_after_free(void)
+{
+    block = malloc(8);
+    free(block);
+    *block = 1; /* NOLINT(clang-analyzer-unix.Malloc) */
+}
+
+static void around_a_thread(void)
+{
+    puts("before");
+    begin_search();
+    puts("after");
+    exit(getchar() == 'q' ? 9 : 0);
+}
+
+/* The report must still reach the user, and the replay file the folder that the user was in. */
+static void moves_and_redirects(void)
+{
+    assert(freopen("errors", "w", stderr) && chdir("elsewhere") == 0);
+    signal(SIGCHLD, SIG_IGN);
+    begin_search();
+    assert(access("../errors", F_OK) != 0);
+}
+
+static void leaves_a_timer(void)
+{
+    signal(SIGALRM, catch_signal);
+    alarm(1000);
+    begin_search();
+}
+
+int main(int argc, char **argv)
+{
+    static const struct named_case cases[] = {NAMED(filter),          NAMED(children),
+                                              NAMED(signals),         NAMED(use_after_free),
+                                              NAMED(around_a_thread), NAMED(moves_and_redirects),
+                                              NAMED(leaves_a_timer)};
+
+    run_named(cases, argv[argc - 1]);
+    return 0;
+}
