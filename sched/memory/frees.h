@@ -6,20 +6,14 @@
 
 #include "sched/core/thread.h"
 
-/* The running thread frees a block. Unless release is NULL, it is called on the block when the
- * execution ends: till then the block is held back, so that no address is used twice. */
+/* The running thread frees a block, whose address must not be used again in this execution unless
+ * AddressSanitizer gives it out. If release is not NULL, it is called on the block at the end. */
 void mt_sched_free_block(struct thread *self, void *block, size_t size, void (*release)(void *),
                          struct position at);
 
 void mt_sched_release_freed(void);
 
-/* If AddressSanitizer has given the memory out again, this forgets its earlier life. */
-bool mt_sched_is_freed(const volatile void *address);
-
-void mt_sched_check_not_freed(struct thread *self, const volatile void *address,
-                              struct position at);
-
-/* The record of a large freed block around the address. Only its known granules were marked. */
-const struct free_record *mt_sched_large_free_at(uintptr_t address);
+/* Lets a freed block's address be used again, by forgetting all that is known of its memory. */
+void mt_sched_forget_block(const void *block, size_t size);
 
 #endif

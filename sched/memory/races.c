@@ -1,5 +1,6 @@
 #include "sched/memory/races.h"
 
+#include "sched/memory/histories.h"
 #include "sched/memory/stores.h"
 
 static const struct phrase *describe(const struct access *access)
@@ -25,12 +26,10 @@ static void detail(const struct access *access)
            access->step, access->at.line ? PHRASE(", at {}", access->at) : NULL);
 }
 
-_Noreturn static void fail(struct thread *self, const struct granule *granule,
-                           const struct access *earlier, const struct access *later)
+_Noreturn static void fail(struct thread *self, const char *start, const struct access *earlier,
+                           const struct access *later)
 {
-    uintptr_t address = granule->number * GRANULE_SIZE;
-    struct term name =
-        LOCATION((const char *)address + __builtin_ctz(earlier->bytes & later->bytes));
+    struct term name = LOCATION(start + __builtin_ctz(earlier->bytes & later->bytes));
 
     if (front_end_of(self)->sees_all_memory && !(later->kind & ACCESS_ATOMIC))
         TRACE_ROW(self, ROW_NOTE, later->at, "{} of {}", describe(later), name);
@@ -54,26 +53,37 @@ static bool stands_in_for(unsigned later, unsigned earlier)
     return !(earlier & ~later & ACCESS_WRITE) && !(later & ~earlier & ACCESS_ATOMIC);
 }
 
+/* Every race is found here. Returns the bytes for which the earlier access must still be kept. */
+static inline uint16_t check_pair(struct thread *self, const char *start,
+                                  const struct access *earlier, const struct access *later)
+{
+    if (!(earlier->bytes & later->bytes))
+        return earlier->bytes;
+    if (!clock_covers(&self->clock, earlier->epoch)) {
+        if (can_race(earlier->kind, later->kind))
+            fail(self, start, earlier, later);
+        return earlier->bytes;
+    }
+    return earlier->bytes & (stands_in_for(later->kind, earlier->kind) ? ~later->bytes : ~0);
+}
+
+void mt_sched_check_against(struct thread *self, const char *start, const struct access *history,
+                            const struct access *access)
+{
+    for (; history; history = history->next)
+        check_pair(self, start, history, access);
+}
+
+/* ---- A granule's own history ---- */
+
 void mt_sched_check_race(struct thread *self, struct granule *granule, const volatile void *address,
                          size_t size, unsigned kind, int order, struct position at)
 {
     struct access *spare = NULL;
-    struct access access = {.epoch = {self->id, clock_get(&self->clock, self->id)},
-                            .step = steps_so_far(self),
-                            .bytes = bytes_in_granule(address, size),
-                            .kind = (uint8_t)kind,
-                            .order = (uint8_t)order,
-                            .at = at};
+    struct access access = access_by(self, bytes_in_granule(address, size), kind, order, at);
 
     for (struct access **link = &granule->accesses, *earlier; (earlier = *link);) {
-        if (earlier->bytes & access.bytes) {
-            if (!clock_covers(&self->clock, earlier->epoch)) {
-                if (can_race(earlier->kind, kind))
-                    fail(self, granule, earlier, &access);
-            } else if (stands_in_for(kind, earlier->kind)) {
-                earlier->bytes &= (uint16_t)~access.bytes;
-            }
-        }
+        earlier->bytes = check_pair(self, granule_start(granule), earlier, &access);
         if (!earlier->bytes && !spare) { /* any other empty record waits for a later access */
             spare = earlier;
             *link = earlier->next;
@@ -87,38 +97,149 @@ void mt_sched_check_race(struct thread *self, struct granule *granule, const vol
     *granule->accesses = access;
 }
 
-static void access_granule(struct thread *self, const volatile void *address, size_t size,
-                           unsigned kind, struct position at)
+/* ---- Shared histories ---- */
+
+/* What is left of the history after the access. Earlier ones like it add their bytes to *bytes. */
+/* NOLINTNEXTLINE(misc-no-recursion): a history has a few accesses for each thread */
+static struct access *what_remains(struct thread *self, const char *start, struct access *history,
+                                   const struct access *access, uint16_t *bytes)
 {
-    /* Before the first spawn there is nothing to race with, and much to set up. */
-    bool records = settings_of(self)->races && !is_first_and_alone(self);
-    struct granule *granule = records || mt_sched_large_free_at((uintptr_t)address)
-                                  ? shadow_granule(address)
-                                  : *shadow_slot((uintptr_t)address / GRANULE_SIZE);
+    uint16_t kept = check_pair(self, start, history, access);
+    struct access *rest =
+        history->next ? what_remains(self, start, history->next, access, bytes) : NULL;
 
-    if (!granule)
-        return;
+    if (accesses_are_alike(history, access)) {
+        *bytes |= kept;
+        return rest;
+    }
+    if (kept == history->bytes && rest == history->next)
+        return history;
+    return kept ? mt_sched_shared_history(history, kept, rest) : rest;
+}
 
-    /* AddressSanitizer sees the access itself, and can say where the block was freed. */
-    if (granule->freed && !__asan_loadN)
+static struct access *history_after(struct thread *self, const char *start, struct access *history,
+                                    const struct access *access)
+{
+    uint16_t bytes = access->bytes;
+    struct access *rest = history ? what_remains(self, start, history, access, &bytes) : NULL;
+
+    return mt_sched_shared_history(access, bytes, rest);
+}
+
+/* Records the access if that leaves the granule with a history that another has had. If not, the
+ * granule had better have its own: else a busy variable would leave a trail of unused ones. */
+static bool share_history(struct thread *self, const volatile void *address, size_t size,
+                          unsigned kind, struct position at)
+{
+    uintptr_t number = (uintptr_t)address / GRANULE_SIZE;
+    struct access **cell = mt_sched_span_cell(number);
+    struct access access = access_by(self, bytes_in_granule(address, size), kind, 0, at);
+    size_t known = mt_sched_histories.count;
+
+    if (is_a_free(*cell))
+        return false;
+
+    struct access *history =
+        history_after(self, (const char *)(number * GRANULE_SIZE), *cell, &access);
+    if (mt_sched_histories.count != known)
+        return false;
+    *cell = history;
+    return true;
+}
+
+/* ---- Plain accesses ---- */
+
+/* Before the first spawn there is nothing to race with, and much to set up. */
+static bool records_accesses(const struct thread *self)
+{
+    return settings_of(self)->races && !is_first_and_alone(self);
+}
+
+/* AddressSanitizer sees the access itself, and can say where the block was freed. */
+static bool check_freed(struct thread *self, const volatile void *address, struct position at)
+{
+    if (!__asan_loadN)
         mt_sched_check_not_freed(self, address, at);
-    if (records && !(granule->freed && mt_sched_is_freed(address)))
+    return mt_sched_is_freed(address);
+}
+
+static inline void access_granule(struct thread *self, struct granule *granule,
+                                  const volatile void *address, size_t size, unsigned kind,
+                                  struct position at)
+{
+    if (granule->freed && check_freed(self, address, at))
+        return;
+    if (records_accesses(self))
         mt_sched_check_race(self, granule, address, size, kind, 0, at);
     if (kind & ACCESS_WRITE && granule->objects)
         mt_sched_forget_stores(granule, address, size);
 }
 
-static void access_range(struct thread *self, const volatile char *next, size_t size, unsigned kind,
-                         struct position at)
+static void access_within_granule(struct thread *self, const volatile void *address, size_t size,
+                                  unsigned kind, struct position at)
 {
-    while (size) {
-        size_t room = GRANULE_SIZE - (uintptr_t)next % GRANULE_SIZE;
-        size_t part = size < room ? size : room;
+    struct granule *granule = shadow_known_granule(address);
 
-        access_granule(self, next, part, kind, at);
-        next += part;
-        size -= part;
+    if (!granule) {
+        if (records_accesses(self)
+                ? !shadow_is_small() && share_history(self, address, size, kind, at)
+                : !is_a_free(mt_sched_span_history((uintptr_t)address / GRANULE_SIZE)))
+            return;
+        granule = shadow_granule(address);
     }
+    access_granule(self, granule, address, size, kind, at);
+}
+
+/* An access to whole granules. */
+struct sweep {
+    struct visitor visitor;
+    struct thread *thread;
+    struct access access;
+};
+
+static void sweep_granule(struct visitor *visitor, struct granule *granule)
+{
+    const struct sweep *sweep = (const struct sweep *)visitor;
+
+    access_granule(sweep->thread, granule, granule_start(granule), GRANULE_SIZE, sweep->access.kind,
+                   sweep->access.at);
+}
+
+static struct access *sweep_span(struct visitor *visitor, const char *start, struct access *history)
+{
+    const struct sweep *sweep = (const struct sweep *)visitor;
+
+    if (is_a_free(history)) {
+        if (!__asan_loadN)
+            mt_sched_check_not_freed(sweep->thread, start, sweep->access.at);
+        if (!is_given_out_again(start))
+            return history;
+        history = NULL;
+    }
+    return records_accesses(sweep->thread)
+               ? history_after(sweep->thread, start, history, &sweep->access)
+               : history;
+}
+
+static void access_range(struct thread *self, const volatile char *start, size_t size,
+                         unsigned kind, struct position at)
+{
+    size_t room = GRANULE_SIZE - (uintptr_t)start % GRANULE_SIZE;
+
+    if (size <= GRANULE_SIZE && size <= room) {
+        if (size)
+            access_within_granule(self, start, size, kind, at);
+        return;
+    }
+
+    size_t head = room % GRANULE_SIZE, tail = (size - head) % GRANULE_SIZE;
+    struct sweep sweep = {
+        {sweep_granule, sweep_span}, self, access_by(self, WHOLE_GRANULE, kind, 0, at)};
+    if (head)
+        access_within_granule(self, start, head, kind, at);
+    mt_sched_shadow_visit(start + head, size - head - tail, &sweep.visitor);
+    if (tail)
+        access_within_granule(self, start + size - tail, tail, kind, at);
 }
 
 void mt_sched_plain_access(struct thread *self, const volatile void *address, size_t size,
@@ -139,6 +260,6 @@ void mt_sched_plain_access(struct thread *self, const volatile void *address, si
 void mt_sched_allocate_block(struct thread *self, const void *block, size_t size,
                              struct position at)
 {
-    if (settings_of(self)->races && !is_first_and_alone(self))
+    if (records_accesses(self))
         access_range(self, block, size, ACCESS_ALLOCATE, at);
 }

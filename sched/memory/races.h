@@ -5,27 +5,21 @@
 
 #include "sched/memory/shadow.h"
 
-enum access_kind {
-    ACCESS_READ = 0,
-    ACCESS_WRITE = 1,
-    ACCESS_ATOMIC = 2, /* or-ed with one of the two above */
-    ACCESS_FREE = 4 | ACCESS_WRITE,
-    ACCESS_ALLOCATE = 8 | ACCESS_WRITE
-};
+/* An access that the running thread makes now. */
+static inline struct access access_by(const struct thread *self, uint16_t bytes, unsigned kind,
+                                      int order, struct position at)
+{
+    return (struct access){.epoch = {self->id, clock_get(&self->clock, self->id)},
+                           .step = steps_so_far(self),
+                           .bytes = bytes,
+                           .kind = (uint8_t)kind,
+                           .order = (uint8_t)order,
+                           .at = at};
+}
 
-enum {
-    ORDER_OF_A_LOCK = 0xff /* or of any other synchronisation object */
-};
-
-/* A granule keeps each access until a later one stands in for it. */
-struct access {
-    struct access *next;
-    struct epoch epoch;
-    uint32_t step;
-    uint16_t bytes; /* a bit for each byte of the granule */
-    uint8_t kind, order;
-    struct position at;
-};
+/* Checks the access against the history of the granule that starts there, and records nothing. */
+void mt_sched_check_against(struct thread *self, const char *start, const struct access *history,
+                            const struct access *access);
 
 /* Checks and records an access by the running thread that lies within one granule. */
 void mt_sched_check_race(struct thread *self, struct granule *granule, const volatile void *address,

@@ -2,6 +2,7 @@
 #include <malloc.h>
 #include <stdlib.h>
 
+#include "sched/memory/frees.h"
 #include "sched/memory/shadow.h"
 
 void __real_free(void *block);

@@ -1,4 +1,5 @@
 #include "sched/memory/fences.h"
+#include "sched/memory/frees.h"
 #include "sched/memory/shadow.h"
 #include "sched/report/names.h"
 #include "sched/search/subject.h"

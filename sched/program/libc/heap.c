@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "sched/memory/frees.h"
 #include "sched/memory/races.h"
 #include "sched/program/libc/blocks.h"
 #include "sched/program/support/calls.h"
@@ -166,10 +167,6 @@ static void return_pages(const struct block *block)
                   MADV_DONTNEED);
 }
 
-static void keep(void *address)
-{
-}
-
 static void release(struct thread *self, const struct block *block, struct position at)
 {
     if (mt_sched_was_overrun(block))
@@ -180,7 +177,7 @@ static void release(struct thread *self, const struct block *block, struct posit
 
     /* A library may have ordered the free of its own block in ways that we cannot see. */
     if (block->number || mt_sched_is_programs_code(at.line))
-        mt_sched_free_block(self, block->start, block->size, keep, at);
+        mt_sched_free_block(self, block->start, block->size, NULL, at);
     if (block->size >= SMALLEST_RETURNED && is_in_lead_in(self))
         return_pages(block);
 }
