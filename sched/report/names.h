@@ -13,7 +13,7 @@ extern struct symbolizer {
 } mt_sched_symbolizer;
 
 /* From here on, addresses are those of this execution. */
-void mt_sched_names_reset(const struct execution *execution);
+void mt_sched_names_reset(const struct execution *named);
 
 const char *mt_sched_phrase_in_words(const struct phrase *phrase);
 

@@ -113,7 +113,9 @@ static void emit(struct code *code, uint16_t operation, uint32_t operand, uint8_
 static void load_argument(struct code *code, unsigned argument, bool high_half)
 {
     emit(code, BPF_LD | BPF_W | BPF_ABS,
-         offsetof(struct seccomp_data, args) + 8 * argument + 4 * high_half, 0, 0);
+         offsetof(struct seccomp_data, args) + argument * sizeof(uint64_t) +
+             high_half * sizeof(uint32_t),
+         0, 0);
 }
 
 /* Each test goes on to the next instruction if it holds, and skips that one if not. */

@@ -9,7 +9,7 @@
 #include "sched/search/driver.h"
 
 /* Returns when the program is paused. One that never has a choice ends the process itself. */
-void mt_sched_lead_in(struct driver *driver, bool pauses_before_main);
+void mt_sched_lead_in(struct driver *driving, bool pauses_before_main);
 
 static inline bool is_in_lead_in(const struct thread *self)
 {
