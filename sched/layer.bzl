@@ -7,7 +7,7 @@ load(":flags.bzl", "SCHED_COPTS")
 # in a circle.
 _ROWS = [
     ["base"],
-    ["core"],
+    ["core", "symbols"],
     ["memory"],
     ["sync", "strategy"],
     ["report", "files"],

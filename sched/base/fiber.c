@@ -11,6 +11,12 @@
 
 static struct fiber *leaving, *arriving;
 
+static struct visit {
+    void (*function)(void *);
+    void *argument;
+    struct fiber visitor;
+} *visit;
+
 /* ---- swapcontext makes a system call, so on x86-64 we switch the registers ourselves ---- */
 
 #if defined(__x86_64__) && !defined(MT_SCHED_UCONTEXT)
@@ -53,9 +59,24 @@ static void announce_arrival(void *fake_stack)
         __msan_finish_switch_fiber(&leaving->stack, &leaving->stack_size);
 }
 
+static inline void transfer(struct fiber *from, struct fiber *to);
+
+__attribute__((noinline, cold)) static void receive_visits(void)
+{
+    for (struct fiber *host = arriving; visit;) {
+        struct visit *received = visit;
+
+        visit = NULL;
+        received->function(received->argument);
+        transfer(host, &received->visitor);
+    }
+}
+
 static void start(void)
 {
     announce_arrival(NULL);
+    if (visit)
+        receive_visits();
     arriving->entry();
 }
 
@@ -107,7 +128,7 @@ __attribute__((noinline)) static void swap_contexts(struct fiber *from, const st
     from->context = NULL;
 }
 
-void mt_sched_fiber_switch(struct fiber *from, struct fiber *to)
+__attribute__((always_inline)) static inline void transfer(struct fiber *from, struct fiber *to)
 {
     void *fake_stack = NULL;
 
@@ -122,6 +143,29 @@ void mt_sched_fiber_switch(struct fiber *from, struct fiber *to)
     else
         swap_contexts(from, to);
     announce_arrival(fake_stack);
+}
+
+void mt_sched_fiber_switch(struct fiber *from, struct fiber *to)
+{
+    transfer(from, to);
+    if (visit)
+        receive_visits();
+}
+
+bool mt_sched_fiber_is_current(const struct fiber *fiber)
+{
+    return fiber == arriving;
+}
+
+void mt_sched_fiber_visit(struct fiber *fiber, void (*function)(void *), void *argument)
+{
+    struct fiber *current = arriving;
+    struct visit request = {function, argument};
+
+    /* The visitor is a fiber of its own, since this may be a signal handler's stack. */
+    visit = &request;
+    mt_sched_fiber_switch(&request.visitor, fiber);
+    arriving = current;
 }
 
 bool mt_sched_fiber_guards(const struct fiber *fiber, const void *address)

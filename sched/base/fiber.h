@@ -25,6 +25,11 @@ void mt_sched_fiber_create(struct fiber *fiber, void (*entry)(void), char *stack
 
 void mt_sched_fiber_switch(struct fiber *from, struct fiber *to);
 
+bool mt_sched_fiber_is_current(const struct fiber *fiber);
+
+/* Calls the function on the stack of a fiber that is not the current one, and comes back. */
+void mt_sched_fiber_visit(struct fiber *fiber, void (*function)(void *), void *argument);
+
 /* Whether address lies in the guard pages below the stack. */
 bool mt_sched_fiber_guards(const struct fiber *fiber, const void *address);
 

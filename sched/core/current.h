@@ -6,7 +6,4 @@
 
 extern struct execution mt_sched_execution;
 
-/* Has the report word the phrase. The text is in the arena. */
-const char *mt_sched_in_words(const struct phrase *phrase);
-
 #endif

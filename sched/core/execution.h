@@ -35,12 +35,26 @@ enum hang {
     HANG_TOO_LONG  /* there are more steps than the settings allow */
 };
 
+struct mention;
+
+/* A failure as its checker stated it. */
+struct statement {
+    const struct phrase *line; /* the first is the verdict, and the others are details */
+    struct statement *next;
+};
+
 /* What the core needs from the layers above it. */
 struct observers {
     void (*begin)(const struct execution *execution);
     void (*end)(void); /* of an execution that passed */
     __attribute__((noreturn)) void (*fail_hang)(const struct execution *execution, enum hang hang);
-    const char *(*in_words)(const struct phrase *phrase);
+
+    /* These are called while no thread counts as running. A draft is a phrase in plain words, with
+     * what it takes to find better ones later. running is the thread that fails, or NULL. */
+    const struct mention *(*draft)(const struct phrase *phrase, char *words, size_t room);
+    void (*in_focus)(const struct thread *self); /* it touches an object in focus, in a new way */
+    void (*word_failure)(const struct execution *execution, const struct thread *running,
+                         struct position at, const struct statement *statement);
 };
 
 /* A library that knows more about some memory than the core does. */
@@ -102,6 +116,7 @@ struct execution {
     unsigned started_count, joined_count; /* of threads */
     bool tracing;                         /* this step gets rows in the trace */
     struct progress progress;
+    struct statement *details, *last_detail; /* of the failure that it is about to have */
 };
 
 /* How a front end learns who has called it. NULL outside an execution. */

@@ -48,24 +48,26 @@ void mt_sched_failure_set(struct failure *failure, enum failure_kind kind, struc
 
 void mt_sched_detail(const struct phrase *line)
 {
-    static const char cut[] = "(and more)\n";
-    struct failure *failure = &mt_sched_execution.plan.result->failure;
-    size_t used = strlen(failure->details);
-    const char *words = mt_sched_in_words(line);
+    struct execution *execution = &mt_sched_execution;
+    struct statement *detail = arena_allocate(sizeof *detail);
 
-    if (used + strlen(words) + sizeof "\n" + sizeof cut < sizeof failure->details)
-        snprintf(failure->details + used, sizeof failure->details - used, "%s\n", words);
-    else if (!strstr(failure->details, cut))
-        memcpy(failure->details + used, cut, sizeof cut);
+    *detail = (struct statement){line};
+    *(execution->details ? &execution->last_detail->next : &execution->details) = detail;
+    execution->last_detail = detail;
 }
 
 void mt_sched_record_failure(enum failure_kind kind, struct position at,
                              const struct phrase *verdict)
 {
-    struct failure *failure = &mt_sched_execution.plan.result->failure;
+    const struct execution *execution = &mt_sched_execution;
+    struct thread *running = mt_sched_running;
 
-    if (claim(failure, kind, at, verdict->terms[0].text))
-        snprintf(failure->verdict, sizeof failure->verdict, "%s", mt_sched_in_words(verdict));
+    if (!claim(&execution->plan.result->failure, kind, at, verdict->terms[0].text))
+        return;
+    mt_sched_running = NULL; /* what the report calls and allocates is not the program's */
+    execution->plan.observers->word_failure(execution, running, at,
+                                            &(struct statement){verdict, execution->details});
+    mt_sched_running = running;
 }
 
 void mt_sched_fail_as(enum failure_kind kind, struct position at, const struct phrase *verdict)

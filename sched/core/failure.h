@@ -21,7 +21,9 @@ __attribute__((format(printf, 4, 5))) void mt_sched_failure_set(struct failure *
 #define DETAIL(...) mt_sched_detail(PHRASE(__VA_ARGS__))
 void mt_sched_detail(const struct phrase *line);
 
-/* Records its failure, unless it has one. Two are the same if kind, place and pattern are. */
+/* Records its failure, unless it has one. Two are the same if kind, place and pattern are. The
+ * report adds the running thread's stack, and what it knows of each object and moment that is
+ * named. */
 void mt_sched_record_failure(enum failure_kind kind, struct position at,
                              const struct phrase *verdict);
 

@@ -9,12 +9,22 @@
 #include "sched/base/arena.h"
 #include "sched/base/position.h"
 
+/* A thread at some time. A report gives its place, and its stack. */
+struct occasion {
+    unsigned thread;
+    struct position at;
+    const char *verb;             /* of what it did, as "took"; NULL if the time is now */
+    const volatile void *address; /* that it did that to */
+};
+
 struct term {
     enum term_kind {
         TERM_TEXT,
         TERM_NUMBER,
         TERM_PLACE,
+        TERM_MOMENT,
         TERM_PHRASE,
+        TERM_BLOCK,    /* all of what begins at the address, and not its first field */
         TERM_OBJECT,   /* whatever lies at the address */
         TERM_LOCATION, /* the same, or the field there if an adapter knows it, as in "A.next" */
         TERM_VALUE,    /* the contents of size bytes, which may be a pointer */
@@ -25,6 +35,7 @@ struct term {
         const char *text;
         int64_t number;
         struct position place;
+        const struct occasion *moment;
         const struct phrase *phrase; /* NULL says nothing */
         const volatile void *address;
     };
@@ -40,10 +51,20 @@ struct phrase {
 #define PHRASE(...) PHRASE_OF_(COUNT_(__VA_ARGS__, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0), __VA_ARGS__)
 
 #define OBJECT(pointer) ((struct term){TERM_OBJECT, .address = (const volatile void *)(pointer)})
+#define BLOCK(pointer) ((struct term){TERM_BLOCK, .address = (const volatile void *)(pointer)})
 #define LOCATION(pointer) \
     ((struct term){TERM_LOCATION, .address = (const volatile void *)(pointer)})
 #define VALUE(bits, bytes) ((struct term){TERM_VALUE, bytes, .number = (int64_t)(bits)})
 #define MEMORY_ORDER(order) ((struct term){TERM_ORDER, .number = (order)})
+
+/* For a failure, in place of a position: where the thread with this id is now, or where it was
+ * when it last touched the address from there. */
+#define HERE(thread, at) mt_sched_moment(&(struct occasion){thread, at})
+#define PAST(thread, at, verb, address) \
+    mt_sched_moment(&(struct occasion){thread, at, verb, address})
+
+/* The first address that the phrase names, or NULL. */
+const volatile void *mt_sched_phrase_subject(const struct phrase *phrase);
 
 /* ---- What PHRASE is made of ---- */
 
@@ -69,6 +90,12 @@ struct phrase {
 /* clang-format on */
 
 const struct phrase *mt_sched_phrase(unsigned count, const struct term *terms);
+struct term mt_sched_moment(const struct occasion *moment);
+
+static inline bool term_names_object(const struct term *term)
+{
+    return term->kind == TERM_BLOCK || term->kind == TERM_OBJECT || term->kind == TERM_LOCATION;
+}
 
 static inline struct term term_itself(struct term term)
 {

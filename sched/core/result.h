@@ -41,10 +41,10 @@ enum failure_kind {
 
 struct failure {
     enum failure_kind kind;
-    bool from_outside;  /* the supervisor saw it, and not the execution */
-    uint64_t signature; /* equal for two executions that fail in the same way */
-    char verdict[512];  /* a sentence */
-    char details[4096]; /* lines */
+    bool from_outside;   /* the supervisor saw it, and not the execution */
+    uint64_t signature;  /* equal for two executions that fail in the same way */
+    char verdict[512];   /* a sentence */
+    char details[32768]; /* lines; one that begins with a space is to be shown as it is */
 };
 
 static inline bool failure_is_verdict(enum failure_kind kind)
@@ -71,11 +71,12 @@ struct result {
 /* Copies only what is in use. */
 static inline void result_copy(struct result *to, const struct result *from)
 {
-    memcpy(to, from,
-           from->failure.kind ? offsetof(struct result, schedule)
-                              : offsetof(struct result, failure.verdict));
-    if (!from->failure.kind)
-        to->failure.verdict[0] = to->failure.details[0] = '\0';
+    memcpy(to, from, offsetof(struct result, failure.verdict));
+    to->failure.verdict[0] = to->failure.details[0] = '\0';
+    if (from->failure.kind) {
+        memcpy(to->failure.verdict, from->failure.verdict, sizeof to->failure.verdict);
+        memcpy(to->failure.details, from->failure.details, strlen(from->failure.details) + 1);
+    }
     schedule_copy(&to->schedule, &from->schedule);
 }
 

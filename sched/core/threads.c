@@ -51,6 +51,7 @@ void mt_sched_await_turn(struct thread *self)
     if (next != self->id)
         switch_to(self->id, next);
     stop_if_asked();
+    (void)TRACE_TOUCH(self, TOUCH_USE, self->pending.address, self->pending.size, self->pending.at);
 }
 
 /* ---- Ending and starting ---- */
@@ -164,8 +165,8 @@ struct thread *mt_sched_start_thread(struct thread *parent, void (*run)(void *),
     thread->fiber = fiber;
     execution->view.live_count++;
     set_add(&execution->view.runnable, thread->id);
-    if (parent)
-        TRACE_ROW(parent, ROW_SPAWN, at, "spawns T{}", thread->id);
+    if (parent && execution->plan.trace)
+        mt_sched_trace_spawn(parent, thread);
     return thread;
 }
 

@@ -58,6 +58,8 @@ static const struct option table[] = {
     {"near", "FILE", PATH, FIELD(near), 0, 0, 0, "search around a replay file that no longer fits"},
     {"shrink", "0|1", WORD, FIELD(shrink), UNSET, 0, 0,
      "simplify a failure before reporting it (1, but 0 for a replay file)"},
+    {"report", "short|full", WORD, FIELD(shows), SHOW_SHORT, 0, 0,
+     "show the steps that matter to a failure, or every step (short)"},
     {"html", "FILE", PATH, FIELD(html), 0, 0, 0, "also write the report as a page"},
     {"break", "STEP", NUMBER, FIELD(break_step), 0, 1, MOST_STEPS,
      "with replay= or input=, stop in the debugger before this step"},

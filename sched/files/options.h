@@ -21,6 +21,11 @@ enum memory_model {
     MEMORY_SC
 };
 
+enum shows {
+    SHOW_SHORT,
+    SHOW_ALL
+};
+
 enum start {
     START_AT_THREAD,
     START_AT_MAIN
@@ -31,7 +36,7 @@ typedef char option_path[4096];
 struct options {
     uint64_t strategy, runs, milliseconds, seed, preemptions, retries, reduce;
     uint64_t memory, races, spurious, steps, patience, stuck;
-    uint64_t shrink, break_step, feedback, jobs, once, start;
+    uint64_t shrink, shows, break_step, feedback, jobs, once, start;
     bool any_given;
     option_path out, replay, input, near, html;
     char error[512]; /* why parsing failed */

@@ -217,7 +217,7 @@ void mt_sched_check_nothing_held(void)
                 FAIL(FAILURE_NEVER_RELEASED, NOWHERE,
                      "T{} took {} at {}, and it is still busy when all threads have ended.",
                      slot->holder->thread->id, mt_sched_slot_name(slot->object.address),
-                     slot->taken_at);
+                     PAST(slot->holder->thread->id, slot->taken_at, "took", slot->object.address));
         }
     }
 }

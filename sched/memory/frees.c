@@ -57,9 +57,11 @@ void mt_sched_free_block(struct thread *self, void *block, size_t size, void (*r
 {
     bool is_step = take_plain_step(self, STEP_FREE, block, size, at);
 
-    TRACE_ROW(self, is_step ? ROW_STEP : ROW_NOTE, at, "frees {}", OBJECT(block));
+    if (self->execution->plan.trace && !mt_sched_is_freed(block))
+        mt_sched_trace_touch(self, TOUCH_FREE, block, size, at);
+    TRACE_ROW(self, is_step ? ROW_STEP : ROW_NOTE, at, "frees {}", BLOCK(block));
     if (mt_sched_is_freed(block))
-        FAIL(FAILURE_DOUBLE_FREE, at, "T{} frees {}, but {}.", self->id, OBJECT(block),
+        FAIL(FAILURE_DOUBLE_FREE, at, "T{} frees {}, but {}.", self->id, BLOCK(block),
              mt_sched_how_freed(block));
 
     struct free_record *record = new_record();

@@ -18,12 +18,12 @@ static const struct phrase *describe(const struct access *access)
     return PHRASE("plain {}", verb);
 }
 
-static void detail(const struct access *access)
+static void detail(const struct access *access, struct term moment)
 {
     bool is_step = access->kind & ACCESS_ATOMIC;
 
-    DETAIL("T{}: {} {} step {}{}", access->epoch.thread, describe(access), is_step ? "in" : "after",
-           access->step, access->at.line ? PHRASE(", at {}", access->at) : NULL);
+    DETAIL("T{}: {} {} step {}, at {}", access->epoch.thread, describe(access),
+           is_step ? "in" : "after", access->step, moment);
 }
 
 _Noreturn static void fail(struct thread *self, const char *start, const struct access *earlier,
@@ -31,10 +31,8 @@ _Noreturn static void fail(struct thread *self, const char *start, const struct 
 {
     struct term name = LOCATION(start + __builtin_ctz(earlier->bytes & later->bytes));
 
-    if (front_end_of(self)->sees_all_memory && !(later->kind & ACCESS_ATOMIC))
-        TRACE_ROW(self, ROW_NOTE, later->at, "{} of {}", describe(later), name);
-    detail(earlier);
-    detail(later);
+    detail(earlier, PAST(earlier->epoch.thread, earlier->at, "used", name.address));
+    detail(later, HERE(self->id, later->at));
 
     /* The same pair in the other order is the same failure. */
     FAIL(FAILURE_RACE, earlier->at.line < later->at.line ? earlier->at : later->at,
@@ -249,8 +247,10 @@ void mt_sched_plain_access(struct thread *self, const volatile void *address, si
 
     if (is_step && !write)
         mt_sched_looked(self, any_change(self), at.line + (uintptr_t)address);
-    if (is_step ||
-        !front_end_of(self)->sees_all_memory) /* all of a program's would drown the rest */
+
+    /* All of a program's accesses would drown the rest. */
+    if (is_step || TRACE_TOUCH(self, TOUCH_USE, address, size, at) ||
+        !front_end_of(self)->sees_all_memory)
         TRACE_ROW(self, is_step ? ROW_STEP : ROW_NOTE, at, "{} {}", write ? "write" : "read",
                   LOCATION(address));
 

@@ -7,18 +7,18 @@
 #include "sched/program/fuzzer_arguments.h"
 #include "sched/program/kernel/company.h"
 #include "sched/program/kernel/mappings.h"
+#include "sched/program/libc/blocks.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/libc/heap.h"
-#include "sched/program/lines.h"
 #include "sched/program/pthread/thread_locals.h"
 #include "sched/program/pthread/threads.h"
 #include "sched/program/support/calls.h"
 #include "sched/program/support/modules.h"
-#include "sched/program/symbols.h"
 #include "sched/report/names.h"
 #include "sched/search/drive.h"
 #include "sched/search/fuzzing.h"
 #include "sched/search/lead_in.h"
+#include "sched/symbols/table.h"
 
 /* Linked only into a fuzz target. */
 #pragma weak mt_sched_fuzz_main
@@ -74,6 +74,15 @@ static const char *variable_name(const struct execution *execution, const void *
     return mt_sched_block_name(address, offset) ?: mt_sched_symbol_name(address, false, offset);
 }
 
+static struct extent block_around(const void *address)
+{
+    const struct block *block = is_in_heap(address) ? mt_sched_nearest_block(address) : NULL;
+
+    if (!block || (size_t)((const char *)address - block->start) > block->size)
+        return (struct extent){0};
+    return (struct extent){(uintptr_t)block->start, block->size};
+}
+
 static void pausing(void)
 {
     mt_sched_check_timers();
@@ -112,7 +121,7 @@ int __wrap_main(int argc, char **argv)
     invocation.arguments = split.to_repeat;
 
     mt_sched_load_symbols();
-    mt_sched_symbolizer = (struct symbolizer){variable_name, mt_sched_source_line};
+    mt_sched_symbolizer = (struct symbolizer){variable_name, block_around};
     mt_sched_watch_exit();
     mt_sched_options_from_environment(&options);
     invocation.starts_at_main = options.start == START_AT_MAIN;

@@ -2,5 +2,8 @@ load("//sched:layer.bzl", "layer")
 
 layer(
     name = "report",
-    deps = ["//sched/core"],
+    deps = [
+        "//sched/core",
+        "//sched/symbols",
+    ],
 )

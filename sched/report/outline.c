@@ -74,8 +74,10 @@ static void outline_program(struct outline *outline, const struct report *report
 
 static void add_row(struct outline *outline, const struct row *row)
 {
-    outline->lines[outline->line_count++] =
-        (struct line){row, row->text, row->at.line ? mt_sched_where(row->at) : "", false};
+    const char *place = row->at.line ? mt_sched_where(row->at) : "";
+
+    outline->lines[outline->line_count++] = (struct line){
+        row, row->text, row->place ? outline->trace->text + row->place : place, false};
 }
 
 static void add_fold(struct outline *outline, const struct row *last, const char *text)
@@ -165,6 +167,7 @@ const struct outline *mt_sched_outline(const struct report *report)
 {
     struct outline *outline = arena_zeroed(sizeof *outline);
 
+    outline->trace = report->trace;
     for (unsigned i = 0; i < report->trace->row_count; i++)
         set_add(&outline->threads, report->trace->rows[i].thread);
     outline_program(outline, report);

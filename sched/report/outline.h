@@ -23,6 +23,7 @@ struct part {
 };
 
 struct outline {
+    const struct trace *trace;
     const char *summary;       /* the counts of threads, operations, preemptions and so on */
     struct thread_set threads; /* that have lines */
     unsigned part_count, line_count;

@@ -135,7 +135,10 @@ void mt_sched_report_verdict(FILE *stream, const struct failure *failure)
         int size = (int)strcspn(line, "\n");
 
         move_to(&pen, 4);
-        put_wrapped(&pen, mt_sched_format("%.*s", size, line), 6);
+        if (*line == ' ')
+            put_bytes(&pen, line, (size_t)size);
+        else
+            put_wrapped(&pen, mt_sched_format("%.*s", size, line), 6);
         new_line(&pen);
         line += size + (line[size] == '\n');
     }

@@ -35,6 +35,19 @@ static bool confirm(const struct driver *driver, struct recording *recording, st
     return false;
 }
 
+/* The first run shows which objects and steps matter. Nothing comes between the two, so that even
+ * a scenario has the same addresses in both. */
+static bool trace_for_report(const struct driver *driver, struct recording *recording,
+                             struct trace *trace, int output)
+{
+    if (!confirm(driver, recording, trace, DISCARD_OUTPUT))
+        return false;
+    trace->focus = trace->next_focus;
+    trace->is_for_a_report = true;
+    trace->keeps_every_step = driver->options->shows == SHOW_ALL;
+    return confirm(driver, recording, trace, output);
+}
+
 static void mention_files(void)
 {
     if (mt_sched_changed_file())
@@ -137,8 +150,8 @@ void mt_sched_reword(const struct driver *driver)
 
     if (driver->search.subject->is_program && !failure->from_outside &&
         failure->kind <= FAILURE_UNSUPPORTED)
-        confirm(driver, mt_sched_map(sizeof(struct recording)),
-                mt_sched_map_shared(sizeof(struct trace)), DISCARD_OUTPUT);
+        trace_for_report(driver, mt_sched_map(sizeof(struct recording)),
+                         mt_sched_map_shared(sizeof(struct trace)), DISCARD_OUTPUT);
 }
 
 enum exit_status mt_sched_conclude(struct driver *driver, bool shrink, const char *saved_as)
@@ -159,7 +172,8 @@ enum exit_status mt_sched_conclude(struct driver *driver, bool shrink, const cha
         mt_sched_shrink(&driver->search);
 
     FILE *output = tmpfile();
-    bool repeated = confirm(driver, recording, trace, output ? fileno(output) : DISCARD_OUTPUT);
+    bool repeated =
+        trace_for_report(driver, recording, trace, output ? fileno(output) : DISCARD_OUTPUT);
     struct report report = {mt_sched_scenario_name(), result, trace, read_output(output)};
     if (!repeated)
         return give_no_verdict(&result->failure);

@@ -94,6 +94,7 @@ struct driver mt_sched_driver(const struct subject *subject, const struct option
     for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
         if (*paths[i])
             load(&driver, paths[i]);
+    mt_sched_touches_start();
     mt_sched_arena_reset(NULL); /* once here, rather than in every worker */
     return driver;
 }

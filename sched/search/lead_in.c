@@ -106,6 +106,8 @@ void mt_sched_lead_in(struct driver *driving, bool pauses_before_main)
     plan.strategy = mt_sched_fair_strategy();
     plan.result = mt_sched_map(sizeof *plan.result);
     plan.trace = mt_sched_map(sizeof *plan.trace);
+    plan.trace->is_for_a_report = true;
+    plan.trace->keeps_every_step = driver->options->shows == SHOW_ALL;
     plan.before_choice = before_choice;
     plan.on_failure = report_failure;
     plan.settings.break_step = (uint32_t)driver->options->break_step;

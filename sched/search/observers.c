@@ -2,6 +2,8 @@
 #include "sched/memory/frees.h"
 #include "sched/memory/shadow.h"
 #include "sched/report/names.h"
+#include "sched/report/objects.h"
+#include "sched/report/verdict.h"
 #include "sched/search/subject.h"
 #include "sched/sync/hang.h"
 
@@ -15,4 +17,6 @@ static void begin(const struct execution *execution)
 const struct observers mt_sched_observers = {.begin = begin,
                                              .end = mt_sched_release_freed,
                                              .fail_hang = mt_sched_fail_hang,
-                                             .in_words = mt_sched_phrase_in_words};
+                                             .draft = mt_sched_draft,
+                                             .in_focus = mt_sched_keep_scene,
+                                             .word_failure = mt_sched_word_failure};

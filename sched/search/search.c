@@ -19,7 +19,8 @@
 #include "sched/search/signals.h"
 
 enum {
-    TICK_MILLISECONDS = 250
+    TICK_MILLISECONDS = 250,
+    SECONDS_FOR_LAST_WORDS = 60
 };
 
 struct supervisor {
@@ -179,8 +180,11 @@ static bool is_stuck(struct supervisor *self, const struct job *job)
 
     if (activity != watch->activity)
         *watch = (struct watch){watch->worker, activity, mt_sched_seconds()};
+
+    /* Reading the debug information of a large program takes a while. */
+    unsigned allowance = job->plan.result->failure.kind ? SECONDS_FOR_LAST_WORDS : 0;
     return self->search->stuck_seconds &&
-           mt_sched_seconds() - watch->active_at >= self->search->stuck_seconds;
+           mt_sched_seconds() - watch->active_at >= self->search->stuck_seconds + allowance;
 }
 
 /* Returns whether a worker is on the job. If none is, the job is done or has failed. */

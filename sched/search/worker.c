@@ -9,7 +9,6 @@
 #include "sched/base/libc.h"
 #include "sched/base/sanitizers.h"
 #include "sched/core/threads.h"
-#include "sched/report/names.h"
 #include "sched/search/rewind.h"
 
 enum {
@@ -143,7 +142,6 @@ void mt_sched_work(const struct search *search, struct job *job)
     struct descriptor_bounds descriptors = direct_output(search);
     struct rewind rewind;
 
-    mt_sched_symbolizer.is_hasty = !job->plan.trace;
     if (is_program && !runs_once)
         mt_sched_rewind_prepare(&rewind, descriptors, job->isolation, &job->stopped_by);
 

@@ -12,11 +12,16 @@ static struct blame blame_of(const struct view *view, unsigned id)
     return view->threads[id]->pending.guard->blame(view->threads[id]);
 }
 
-static struct position place_of(const struct view *view, unsigned id)
+static struct term place_of(const struct view *view, unsigned id)
 {
     const struct thread *thread = view->threads[id];
 
-    return callers_position(thread, thread->pending.at);
+    return HERE(id, callers_position(thread, thread->pending.at));
+}
+
+static struct term place_taken(struct blame blame)
+{
+    return PAST(blame.holder, blame.taken_at, "took", mt_sched_phrase_subject(blame.wanted));
 }
 
 static void describe_threads(const struct view *view)
@@ -29,7 +34,7 @@ static void describe_threads(const struct view *view)
             const struct phrase *held =
                 blame.held_as == HELD_AS_NOTHING || blame.holder == NO_THREAD
                     ? NULL
-                    : PHRASE(", which T{} took at {}", blame.holder, blame.taken_at);
+                    : PHRASE(", which T{} took at {}", blame.holder, place_taken(blame));
 
             DETAIL("T{} waits at {} for {}{}", id, place_of(view, id), blame.wanted, held);
         }
@@ -46,16 +51,16 @@ static void blame_holder(const struct execution *execution, unsigned id)
         return;
     if (blame.holder == id && blame.held_as == HELD_AS_POINTER)
         FAIL(FAILURE_MISUSE, NOWHERE, "T{} waits at {} for {}, which it has itself held since {}.",
-             id, place_of(view, id), blame.wanted, blame.taken_at);
+             id, place_of(view, id), blame.wanted, place_taken(blame));
     if (view->threads[blame.holder]->finished)
         FAIL(FAILURE_NEVER_RELEASED, NOWHERE,
              "T{} took {} at {} and ended without releasing it, so T{} is deadlocked.",
-             blame.holder, blame.wanted, blame.taken_at, id);
+             blame.holder, blame.wanted, place_taken(blame), id);
     if (set_has(&view->runnable, blame.holder) &&
         view->threads[id]->last_step <= execution->progress.checkpoint_step)
         FAIL(FAILURE_NEVER_RELEASED, NOWHERE,
              "T{} took {} at {} and spins without releasing it, while T{} waits.", blame.holder,
-             blame.wanted, blame.taken_at, id);
+             blame.wanted, place_taken(blame), id);
 }
 
 /* Fails if the thread is one of a circle that waits for each other. */

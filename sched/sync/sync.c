@@ -129,6 +129,7 @@ static bool take(struct thread *self, struct mutex *mutex, struct position at)
         return false;
     mutex->owner = self;
     mutex->locked_at = at;
+    TRACE_HOLD(self, mutex->object.address, at);
     clock_join(&self->clock, &mutex->released);
     return true;
 }
@@ -166,6 +167,7 @@ void mt_sched_mutex_unlock(struct thread *self, const void *mutex, struct positi
     if (state->owner != self)
         FAIL(FAILURE_MISUSE, at, "T{} unlocks mutex {} at {}, but does not hold it.", self->id,
              OBJECT(mutex), at);
+    TRACE_LET_GO(self, mutex);
     state->owner = NULL;
     state->unlocks++;
     release_into(self, &state->released);

@@ -98,7 +98,8 @@ static void *increment_field(void *pair)
     return NULL;
 }
 
-CASE(a_race_on_a_field_of_a_local, "", 1, "data race: .* of T0.stack")
+CASE(a_race_on_a_field_of_a_local, "", 1,
+     "data race: .* of [a-z]+[].a-z0-9[]* before.* is a local variable on T0")
 {
     int pair[2] = {0, 0};
     pthread_t thread;
@@ -123,12 +124,12 @@ THREAD(assign_record)
     copy = record;
 }
 
-CASE(a_race_through_memset_and_memcpy, "", 1, "plain write of record\\+30")
+CASE(a_race_through_memset_and_memcpy, "", 1, "of record.bytes\\[30\\] before")
 {
     run_pair(clear_record, copy_record);
 }
 
-CASE(a_race_through_an_assignment, "", 1, "plain write of record\\+30")
+CASE(a_race_through_an_assignment, "", 1, "of record.bytes\\[30\\] before")
 {
     run_pair(clear_record, assign_record);
     counter = copy.bytes[30];

@@ -51,7 +51,7 @@ void mt_sched_check_heap_bounds(const struct thread *self, const volatile void *
         FAIL(FAILURE_HEAP_OVERFLOW, at,
              "T{} touches {} byte{} at offset {} of {} at {}, but that block has only {}.",
              self->id, size, size == 1 ? "" : "s", (const char *)address - block->start,
-             OBJECT(block->start), callers_position(self, at), block->size);
+             BLOCK(block->start), callers_position(self, at), block->size);
 }
 
 const char *mt_sched_block_name(const void *address, size_t *offset)
@@ -82,7 +82,8 @@ static void *allocate(size_t size, size_t alignment, struct position at)
     }
     if (self && is_programs) {
         block->number = ++named_count;
-        TRACE_ROW(self, ROW_NOTE, at, "allocates {}, of {} bytes", OBJECT(block->start), size);
+        (void)TRACE_TOUCH(self, TOUCH_ALLOCATION, block->start, size, at);
+        TRACE_ROW(self, ROW_NOTE, at, "allocates {}, of {} bytes", BLOCK(block->start), size);
         mt_sched_allocate_block(self, block->start, size, at);
     }
     return block->start;
@@ -173,7 +174,7 @@ static void release(struct thread *self, const struct block *block, struct posit
         FAIL(FAILURE_HEAP_OVERFLOW, at,
              "T{} frees {} at {}, and code that mt-sched-cc did not compile has written past its "
              "{} bytes.",
-             self->id, OBJECT(block->start), at, block->size);
+             self->id, BLOCK(block->start), at, block->size);
 
     /* A library may have ordered the free of its own block in ways that we cannot see. */
     if (block->number || mt_sched_is_programs_code(at.line))

@@ -63,6 +63,7 @@ static int attempt(const void *address, bool writes, bool blocks, struct positio
     if (!admits(lock, writes))
         return EBUSY;
     lock->taken_at = at;
+    TRACE_HOLD(mt_sched_running, lock->object.address, at);
     clock_join(&self->clock, &lock->written);
     if (writes) {
         clock_join(&self->clock, &lock->read);
@@ -120,6 +121,7 @@ REPLACES int pthread_rwlock_unlock(pthread_rwlock_t *address)
     if (lock->writer != self && !lock->reads[self->id])
         FAIL(FAILURE_MISUSE, at, "T{} unlocks rwlock {} at {}, but does not hold it.", self->id,
              OBJECT(address), at);
+    TRACE_LET_GO(self, address);
     release_into(mt_sched_running, lock->writer ? &lock->written : &lock->read);
     if (lock->writer)
         lock->writer = NULL;

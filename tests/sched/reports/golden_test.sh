@@ -12,8 +12,9 @@ report() {
     "$@" --out="$work" >"$work/output" 2>&1 || status=$?
     ((status == 1)) || { cat "$work/output" >&2 && exit 1; }
 
-    # Leaves out the time, the paths, and line numbers in the list's headers.
-    sed -En '/^mt_sched: execution/d; s/\.h:[0-9]+$/.h/; /^To reproduce/q; /^mt_sched/,$p' "$work/output"
+    # Leaves out the time and the paths, and the stacks, which depend on the build.
+    sed -En '/^mt_sched: execution/d; /^ {6,}(#[0-9]|\(|[0-9]+ \| )|libdw/d; /^To reproduce/q
+        /^mt_sched/,$p' "$work/output"
 }
 
 for file in "$golden"/*.txt; do

@@ -1,4 +1,4 @@
-#include "sched/program/symbols.h"
+#include "sched/symbols/table.h"
 
 #include <fcntl.h>
 #include <link.h>
@@ -36,7 +36,7 @@ static const char *map_executable(void)
 
 void mt_sched_load_symbols(void)
 {
-    const char *file = map_executable();
+    const char *file = table.names ? NULL : map_executable();
     const ElfW(Ehdr) *header = (const void *)file;
 
     REAL(dl_iterate_phdr)(take_bias, NULL);
