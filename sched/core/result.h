@@ -63,6 +63,7 @@ struct result {
     uint32_t steps, threads, preemptions, stale_reads;
     uint32_t settled_turns; /* the turns after these are what the fair default would do */
     uint32_t omissions;     /* enum omission, or-ed */
+    uint64_t merged_steps;  /* that long loops took as part of others, and steps leaves out */
     uint64_t digest;        /* of the steps, free of addresses */
     struct failure failure;
     struct schedule schedule;

@@ -15,6 +15,7 @@ struct view {
     struct thread *const *threads; /* by slot */
     unsigned thread_count;         /* of slots that have been used */
     unsigned live_count;
+    unsigned last;       /* the thread that took the latest step */
     unsigned continuing; /* the thread that it would be a preemption to stop, or NO_THREAD */
     struct thread_set runnable;
 

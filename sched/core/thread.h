@@ -4,24 +4,7 @@
 
 #include "sched/base/clock.h"
 #include "sched/core/event.h"
-
-enum {
-    REMEMBERED_LOOKS = 8
-};
-
-/* A thread spins when it looks again, from the same place, at something that has not changed. */
-struct spin {
-    unsigned look_count;
-    unsigned repeats;            /* of the latest look */
-    unsigned collisions;         /* retries of the list, and yields with nothing new in between */
-    unsigned changes_since_wait; /* a long run of them is work, even if it ends where it began */
-    uint64_t state_at_yield;
-    struct look {
-        const uint32_t *version;
-        uint32_t seen, repeats;
-        uint64_t site;
-    } looks[REMEMBERED_LOOKS];
-};
+#include "sched/core/spin.h"
 
 struct thread {
     struct execution *execution;
@@ -59,22 +42,18 @@ static inline struct position callers_position(const struct thread *thread, stru
     return thread->call_at.line ? thread->call_at : at;
 }
 
-static inline unsigned looks_kept(const struct spin *spin)
-{
-    return spin->look_count < REMEMBERED_LOOKS ? spin->look_count : REMEMBERED_LOOKS;
-}
-
-/* Whether the thread has repeated itself so many times, and would only see the same again. */
+/* Whether the thread has repeated itself so many times, and would only see the same again. It may
+ * still be counting: see spin.loop.proof. */
 static inline bool thread_is_spinning(const struct thread *thread, unsigned repeats)
 {
-    const struct spin *spin = &thread->spin;
+    return spin_looks_in_vain(&thread->spin, repeats) ||
+           spin_retries_in_vain(&thread->spin, repeats);
+}
 
-    if (!spin->repeats || spin->repeats < repeats)
-        return false;
-    for (unsigned i = 0; i < looks_kept(spin); i++)
-        if (*spin->looks[i].version != spin->looks[i].seen)
-            return false;
-    return true;
+/* Whether the thread's latest step stands for several. */
+static inline bool has_merged_steps(const struct thread *self)
+{
+    return self->spin.merged_in && self->spin.merged_in == self->last_step;
 }
 
 /* Whether the thread asks, by yielding or by spinning, that others go first. */

@@ -8,6 +8,7 @@
 #include "sched/base/libc.h"
 #include "sched/core/current.h"
 #include "sched/core/labels.h"
+#include "sched/core/laps.h"
 
 static struct execution *const execution = &mt_sched_execution;
 
@@ -46,10 +47,16 @@ static void stop_if_asked(void)
 
 void mt_sched_await_turn(struct thread *self)
 {
-    unsigned next = mt_sched_next_turn(self);
+    if (self->spin.write.address)
+        mt_sched_settle_write(self);
+    if (self->spin.loop.laps && mt_sched_laps_merge_step(self))
+        return;
 
+    unsigned next = mt_sched_next_turn(self);
     if (next != self->id)
         switch_to(self->id, next);
+    if (self->spin.loop.laps)
+        mt_sched_laps_take_step(self, next == self->id);
     stop_if_asked();
     (void)TRACE_TOUCH(self, TOUCH_USE, self->pending.address, self->pending.size, self->pending.at);
 }

@@ -3,6 +3,7 @@
 #define SCHED_CORE_THREADS_H
 
 #include "sched/core/failure.h"
+#include "sched/core/own_state.h"
 #include "sched/core/progress.h"
 #include "sched/core/trace.h"
 #include "sched/core/turns.h"

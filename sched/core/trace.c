@@ -112,6 +112,8 @@ bool mt_sched_trace_touch(const struct thread *self, enum touch_kind kind,
     uintptr_t address = (uintptr_t)pointer;
     bool is_in_focus = false;
 
+    if (kind == TOUCH_USE && has_merged_steps(self))
+        return false;
     if (kind == TOUCH_USE && size && !trace->is_for_a_report)
         note_recent(self, address);
     for (unsigned i = 0; i < trace->focus.address_count; i++)

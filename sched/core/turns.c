@@ -66,7 +66,7 @@ static void update_runnable(const struct thread *last)
         if (guard->watches_memory)
             set_add(&turns.watching, last->id);
     }
-    if (guard || last->finished || !turns.after_memory_access) {
+    if (guard || last->finished || !turns.after_memory_access || has_merged_steps(last)) {
         check_guards(&turns.guarded);
         if (set_is_empty(view->runnable))
             plan->observers->fail_hang(execution, HANG_BLOCKED);
@@ -137,6 +137,7 @@ unsigned mt_sched_next_turn(struct thread *last)
 
     bool can_continue =
         set_has(&view->runnable, last->id) && !thread_gives_way(last) && turns.run_length < QUANTUM;
+    view->last = last->id;
     view->continuing = can_continue ? last->id : NO_THREAD;
 
     unsigned id = choose_thread();
@@ -191,7 +192,7 @@ unsigned mt_sched_ask(const struct question *question)
         plan->before_choice(question);
     if (question->kind == QUESTION_DATA)
         return ask_for_data(question);
-    if (!strategy_has_a_say())
+    if (!strategy_has_a_say() || has_merged_steps(question->asker))
         return 0;
 
     unsigned answer = plan->strategy->answer(plan->strategy, view, question);

@@ -134,6 +134,7 @@ static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
                                       struct mt_list *const *address, const struct mt_list *value,
                                       int order, struct position at)
 {
+    NOTE_ENTRY();
     return (struct mt_list *)(uintptr_t)mt_sched_atomic_access(
         mt_sched_running, &(struct atomic){.kind = kind,
                                            .address = (const void *)address,

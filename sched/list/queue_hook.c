@@ -30,6 +30,8 @@ static const struct atomic_style style = {mt_sched_name_of, link_name};
 void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, const char *file,
                          int line)
 {
+    NOTE_ENTRY();
+
     wide found = mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = MT_SCHED_LOAD_,
                                                                            .address = addr,
                                                                            .size = size,
@@ -43,6 +45,7 @@ void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, 
 void mt_queue_hook_store_(void *addr, const void *value, unsigned size, int order, const char *file,
                           int line)
 {
+    NOTE_ENTRY();
     mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = MT_SCHED_STORE_,
                                                               .address = addr,
                                                               .size = size,
@@ -55,6 +58,8 @@ void mt_queue_hook_store_(void *addr, const void *value, unsigned size, int orde
 int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned size,
                        int success_order, int failure_order, const char *file, int line)
 {
+    NOTE_ENTRY();
+
     wide wanted = bits_of(expected);
     wide found = mt_sched_atomic_access(mt_sched_running,
                                         &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,

@@ -225,8 +225,12 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
         location->version++;
         mt_sched_changed(self, (fold(value) - fold(old)) * location->key);
     } else {
-        mt_sched_looked(self, &location->version,
-                        access->at.line + self->context + hash_mix(1, fold(old)));
+        uint64_t site = access->at.line + self->context + hash_mix(1, fold(old));
+
+        if (step_kind_of(access) == STEP_UPDATE)
+            mt_sched_failed_to_change(self, &location->version, site);
+        else
+            mt_sched_looked(self, &location->version, site);
     }
     return old;
 }

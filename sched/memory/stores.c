@@ -1,7 +1,5 @@
 #include "sched/memory/stores.h"
 
-#include "sched/base/hash.h"
-
 const struct object_type mt_sched_location_type = {sizeof(struct location)};
 
 /* Starts again from a store that everyone has seen. */
@@ -66,7 +64,7 @@ struct location *mt_sched_update_location(struct thread *self, struct granule *g
 
     if (!location) {
         location = mt_sched_granule_add(granule, address, &mt_sched_location_type);
-        location->key = hash_mix(steps_so_far(self), 1) | 1;
+        location->key = weight_of(address);
     }
     if (location->size != size) {
         check_for_mixed_sizes(granule, location, size);

@@ -15,8 +15,9 @@ struct thread *mt_sched_require_thread(const char *file, int line)
     return mt_sched_running;
 }
 
-static struct position here(const char *file, int line)
+__attribute__((always_inline)) static inline struct position here(const char *file, int line)
 {
+    NOTE_ENTRY();
     mt_sched_require_thread(file, line);
     return AT(file, line);
 }
@@ -70,6 +71,7 @@ unsigned mt_sched_choose(unsigned count)
     if (!count)
         FAIL(FAILURE_MISUSE, NOWHERE, "T{} calls mt_sched_choose(0), which has no answer.",
              mt_sched_running->id);
+    note_hidden_change(mt_sched_running);
     return mt_sched_ask(
         &(struct question){.asker = mt_sched_running, .kind = QUESTION_DATA, .count = count});
 }
@@ -98,9 +100,11 @@ void *mt_sched_plain_(const volatile void *address, size_t size, bool write, con
 {
     /* With the program instrumented, the access itself is about to be reported. */
     if (mt_sched_running && !front_end_of(mt_sched_running)->sees_all_memory) {
+        NOTE_ENTRY();
         mt_sched_plain_access(mt_sched_running, address, size, write, AT(file, line));
+        mt_sched_running->spin.entry_frame = NULL; /* step or not, it has kept nothing */
         if (write)
-            mt_sched_worked(mt_sched_running);
+            mt_sched_will_write(mt_sched_running, address, size);
     }
     return (void *)address;
 }
@@ -127,6 +131,7 @@ static uint64_t perform(struct atomic access, size_t size)
 uint64_t mt_sched_atomic_(enum mt_sched_atomic_kind_ kind, const volatile void *address,
                           size_t size, uint64_t operand, int order, const char *file, int line)
 {
+    NOTE_ENTRY();
     return perform((struct atomic){.kind = kind,
                                    .address = address,
                                    .operand = operand,
@@ -139,6 +144,8 @@ bool mt_sched_compare_exchange_(volatile void *address, size_t size, void *expec
                                 uint64_t desired, int success, int failure, const char *file,
                                 int line)
 {
+    NOTE_ENTRY();
+
     uint64_t wanted = size <= sizeof wanted ? (uint64_t)mt_sched_peek(expected, (unsigned)size) : 0;
     uint64_t found = perform((struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
                                              .address = address,

@@ -4,8 +4,10 @@
 #include <stdlib.h>
 
 #include "sched/base/libc.h"
+#include "sched/report/names.h"
 #include "sched/search/conclude.h"
 #include "sched/strategy/strategies.h"
+#include "sched/symbols/frames.h"
 
 enum {
     DEFAULT_RUNS = 10000,
@@ -42,15 +44,15 @@ static struct strategy *make_strategy(const struct driver *driver, struct exhaus
         return mt_sched_nearby_strategy(&driver->stored.recording->schedule, seed);
     switch (options->strategy) {
     case STRATEGY_RANDOM:
-        return mt_sched_random_strategy(seed);
+        return mt_sched_persistent_strategy(mt_sched_random_strategy(seed), seed);
     case STRATEGY_PCT:
-        return mt_sched_pct_strategy(seed);
+        return mt_sched_persistent_strategy(mt_sched_pct_strategy(seed), seed);
     case STRATEGY_EXHAUSTIVE:
         bounds.shard = bounds.shard * (unsigned)options->jobs + job;
         bounds.shard_count *= (unsigned)options->jobs;
         return mt_sched_exhaustive_strategy(&bounds);
     default:
-        return mt_sched_mixed_strategy(seed);
+        return mt_sched_persistent_strategy(mt_sched_mixed_strategy(seed), seed);
     }
 }
 
@@ -114,6 +116,27 @@ static void name_omissions(uint32_t omissions)
                 MAX_THREADS);
 }
 
+static const char *source_line(struct position at)
+{
+    const struct frame *frame = at.file ? NULL : mt_sched_frame_at(at.line);
+
+    return mt_sched_where(frame && frame->file ? AT(frame->file, frame->line) : at);
+}
+
+static void name_endless_loops(const struct loops *loops)
+{
+    for (unsigned i = 0; i < loops->endless_count; i++) {
+        const struct endless_loop *loop = &loops->endless[i];
+
+        if (i && loop->at.line == loop[-1].at.line) /* one place, reached by other calls */
+            continue;
+        fprintf(stderr,
+                "The loop at %s keeps state of its own.\n"
+                "It had not ended after %u laps, so it was taken for a spin.\n",
+                source_line(loop->at), loop->laps);
+    }
+}
+
 static enum exit_status judge_exhaustive(const struct exhaustive_bounds *bounds, unsigned cuts,
                                          bool exhausted)
 {
@@ -131,6 +154,10 @@ static enum exit_status judge_exhaustive(const struct exhaustive_bounds *bounds,
         fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
     if (cuts & CUT_BY_RETRIES)
         fprintf(stderr, "The search was cut by the bound retries=%u.\n", bounds->retries);
+    if (cuts & CUT_BY_LAPS)
+        fputs("The search was cut in a long polling loop: past its first laps, other threads ran\n"
+              "only when it had ended.\n",
+              stderr);
     if (cuts & CUT_BY_OLD_STORES)
         fputs("The search was cut by the number of older stores that the memory model keeps.\n",
               stderr);
@@ -180,6 +207,9 @@ enum exit_status mt_sched_explore(struct driver *driver)
     fprintf(stderr, "mt_sched: no failure in %" PRIu64 " execution%s (%.2f s).\n", tally.runs,
             tally.runs == 1 ? "" : "s", tally.seconds);
     name_omissions(tally.omissions);
+    if (!*options->near)
+        name_endless_loops(exhaustive ? mt_sched_exhaustive_loops(strategies[0])
+                                      : mt_sched_persistent_loops(strategies[0]));
     if (exhaustive) {
         unsigned cuts = 0;
 

@@ -63,7 +63,7 @@ static bool has_budget(const struct shrinker *self)
 /* A step is dearer among many threads. */
 static uint64_t cost_of_a_run(const struct shrinker *self, const struct result *result)
 {
-    uint64_t steps = (uint64_t)result->steps * (1 + result->threads / 4);
+    uint64_t steps = (uint64_t)result->steps * (1 + result->threads / 4) + result->merged_steps;
 
     return steps + (mt_sched_forks_each_execution(self->search.subject) ? self->process_cost : 1);
 }

@@ -4,6 +4,7 @@
  * and Sagonas, 2014). Those are unsound under a bound, so there it uses bounded partial-order
  * reduction (Coons, Musuvathi and McKinley, 2013). */
 #include "sched/base/hash.h"
+#include "sched/core/laps.h"
 #include "sched/strategy/causality.h"
 #include "sched/strategy/strategies.h"
 
@@ -28,6 +29,7 @@ struct exhaustive {
     unsigned cuts;
     uint64_t next_number; /* of an execution that would take a new path */
     uint32_t depth;       /* of the path */
+    struct loops loops;
 
     /* The execution under way. */
     const struct view *view;
@@ -41,6 +43,7 @@ struct exhaustive {
     struct thread_set asleep; /* whose next step, taken now, would only repeat an earlier path */
     uint64_t breadth, path_hash;
     unsigned last_thread;
+    struct node *latest_choice; /* of a thread */
     struct causality *causality;
     struct step_place {
         struct node *node;  /* where it was chosen, if there was a choice */
@@ -91,6 +94,8 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->asleep = (struct thread_set){{0}};
     self->breadth = self->path_hash = 1;
     self->causality = NULL;
+    self->latest_choice = NULL;
+    self->loops.followed_step = 0;
     return true;
 }
 
@@ -139,6 +144,50 @@ static struct node *visit(struct exhaustive *self, const struct node *fresh)
     return node;
 }
 
+/* Whether the thread's loop, if it is in one, is shown or taken not to end by itself. Shards learn
+ * at different times, and must agree on the top. */
+static bool only_waits(const struct exhaustive *self, const struct thread *thread)
+{
+    const struct loop *loop = &thread->spin.loop;
+
+    if (!loop->laps || loop->proof != LAP_UNPROVEN)
+        return true;
+    return loop->goes_on && !in_shared_top(self) &&
+           mt_sched_loop_seems_endless(&self->loops, thread);
+}
+
+static uint32_t laps_to_explore(const struct exhaustive *self, const struct thread *thread)
+{
+    uint32_t retries = self->bounds.retries;
+
+    return only_waits(self, thread) || retries > EXHAUSTIVE_LAPS ? retries : EXHAUSTIVE_LAPS;
+}
+
+/* The thread that is to go on round a loop which may end, or NULL. If the loop proves endless, the
+ * laps explored so far were wasted on it, so the search starts again. */
+static const struct thread *follow_loop(struct exhaustive *self,
+                                        const struct thread_set *candidates)
+{
+    const struct thread *thread = mt_sched_loop_to_follow(self->view, candidates);
+
+    if (!thread || in_shared_top(self) || only_waits(self, thread))
+        return NULL;
+    if (self->position < self->depth || !mt_sched_loop_give_up(&self->loops, self->view, thread))
+        return thread;
+    self->next_number = self->depth = self->position = self->cuts = 0;
+    self->mode = REDUNDANT;
+    return NULL;
+}
+
+/* Past its first laps, others run only before or after a loop that does nothing but poll. */
+static bool runs_to_its_end(const struct exhaustive *self, const struct thread *thread)
+{
+    const struct loop *loop = &thread->spin.loop;
+
+    return loop->unbroken_steps + 1 >= UNMERGED_STEPS ||
+           (!loop->writes && loop->laps >= laps_to_explore(self, thread));
+}
+
 /* Leaves out threads that have spun enough, and cuts a path that has retried enough. */
 static struct thread_set apply_retry_bound(struct exhaustive *self, struct thread_set options)
 {
@@ -148,7 +197,8 @@ static struct thread_set apply_retry_bound(struct exhaustive *self, struct threa
         if (view->threads[id]->spin.collisions > self->bounds.retries) {
             self->mode = CUT;
             self->cuts |= CUT_BY_RETRIES;
-        } else if (thread_is_spinning(view->threads[id], self->bounds.retries)) {
+        } else if (thread_is_spinning(view->threads[id], self->bounds.retries) &&
+                   only_waits(self, view->threads[id])) {
             set_remove(&options, id);
             self->cuts |= CUT_BY_RETRIES;
         }
@@ -171,8 +221,17 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
                         struct node **place)
 {
     const struct view *view = self->view;
-    unsigned choice = fair_choice(view);
     bool has_choice = set_count(candidates) > 1;
+    const struct thread *looping = has_choice ? follow_loop(self, candidates) : NULL;
+    unsigned choice = looping ? looping->id : fair_choice(view);
+
+    if (looping && runs_to_its_end(self, looping)) {
+        self->cuts |= CUT_BY_LAPS;
+        *place = self->latest_choice;
+        fall_asleep(self, NULL, choice);
+        return choice;
+    }
+
     struct thread_set options = has_choice ? apply_retry_bound(self, *candidates) : *candidates;
     struct thread_set awake = set_minus(options, self->asleep);
 
@@ -193,6 +252,7 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
                                             .wanted = expand ? options : set_of(choice),
                                             .asleep = self->asleep});
         choice = (*place)->choice;
+        self->latest_choice = *place;
     }
     fall_asleep(self, *place, choice);
     return choice;
@@ -290,7 +350,7 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
         if (self->bounds.reduce && !is_bounded(self) &&
             !mt_sched_causality_forces(self->causality, question->latest_step))
             return 0;
-        if (question->asker->spin.repeats >= (self->bounds.retries ?: 1) ||
+        if (question->asker->spin.repeats >= (laps_to_explore(self, question->asker) ?: 1) ||
             question->asker->spin.collisions > self->bounds.retries) {
             self->cuts |= CUT_BY_RETRIES;
             return 0;
@@ -323,4 +383,9 @@ struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bo
 unsigned mt_sched_exhaustive_cuts(const struct strategy *exhaustive)
 {
     return ((const struct exhaustive *)exhaustive)->cuts;
+}
+
+const struct loops *mt_sched_exhaustive_loops(const struct strategy *exhaustive)
+{
+    return &((const struct exhaustive *)exhaustive)->loops;
 }

@@ -60,7 +60,8 @@ struct strategy *mt_sched_nearby_strategy(const struct schedule *schedule, uint6
     struct nearby *self = strategy_new(
         sizeof *self,
         (struct strategy){.parts = {[FOLLOWER] = mt_sched_replay_strategy(schedule, NULL),
-                                    [WANDERER] = mt_sched_mixed_strategy(seed)},
+                                    [WANDERER] = mt_sched_persistent_strategy(
+                                        mt_sched_mixed_strategy(seed), seed)},
                           .begin = begin,
                           .pick_thread = pick_thread,
                           .answer = answer,

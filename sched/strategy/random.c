@@ -12,7 +12,7 @@ struct random {
     uint32_t mean_run;   /* of steps between two draws of a thread */
     uint32_t steps_left; /* until the next draw */
     unsigned last;
-    unsigned yields_to_ignore; /* so that a bounded spin is sometimes seen to give up */
+    unsigned yields_to_ignore; /* so that a timed wait is sometimes seen to give up */
 };
 
 static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
@@ -33,7 +33,8 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
     struct random *self = (struct random *)strategy;
 
     if (self->steps_left && set_has(candidates, self->last) &&
-        (view->continuing != NO_THREAD || self->yields_to_ignore)) {
+        (view->continuing != NO_THREAD ||
+         (self->yields_to_ignore && !view->threads[self->last]->spin.loop.laps))) {
         self->yields_to_ignore -= view->continuing == NO_THREAD;
         self->steps_left--;
         return self->last;

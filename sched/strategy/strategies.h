@@ -5,6 +5,7 @@
 #include "sched/base/arena.h"
 #include "sched/base/pages.h"
 #include "sched/core/strategy.h"
+#include "sched/strategy/loops.h"
 
 /* The fair default, and the plainest answer to every question. */
 struct strategy *mt_sched_fair_strategy(void);
@@ -34,6 +35,10 @@ void mt_sched_bytes_load(struct strategy *bytes, const uint8_t *data, size_t siz
 struct strategy *mt_sched_replay_strategy(const struct schedule *schedule,
                                           const struct expectation *expected);
 
+/* Owns the sampler, and sometimes keeps a thread running until it has run out of polls. */
+struct strategy *mt_sched_persistent_strategy(struct strategy *sampler, uint64_t seed);
+const struct loops *mt_sched_persistent_loops(const struct strategy *persistent);
+
 /* Follows a schedule loosely: first whole, and then for a random part of the way. */
 struct strategy *mt_sched_nearby_strategy(const struct schedule *schedule, uint64_t seed);
 
@@ -49,15 +54,18 @@ enum cut {
     CUT_BY_PREEMPTIONS = 1,
     CUT_BY_RETRIES = 2,
     CUT_BY_OLD_STORES = 4,
-    CUT_BY_LENGTH = 8
+    CUT_BY_LENGTH = 8,
+    CUT_BY_LAPS = 64
 };
 
 enum {
-    EXHAUSTIVE_MAX_STEPS = 20000
+    EXHAUSTIVE_MAX_STEPS = 20000,
+    EXHAUSTIVE_LAPS = 16 /* of a counted loop, between which others run; retries= may raise it */
 };
 
 struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bounds);
 unsigned mt_sched_exhaustive_cuts(const struct strategy *exhaustive);
+const struct loops *mt_sched_exhaustive_loops(const struct strategy *exhaustive);
 
 /* For constructors: size zeroed bytes that begin with these methods. */
 static inline void *strategy_new(size_t size, struct strategy methods)

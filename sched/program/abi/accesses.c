@@ -5,6 +5,7 @@
 
 #include "sched/base/fiber.h"
 #include "sched/base/hash.h"
+#include "sched/core/laps.h"
 #include "sched/memory/races.h"
 #include "sched/program/support/modules.h"
 #include "sched/program/support/real.h"
@@ -21,7 +22,7 @@ enum {
 /* Brent's cycle detection, over the reads since the last step or write. A lap is what lies between
  * two reads like the probe, and a spin is the same lap again and again. */
 static struct {
-    uint32_t step; /* that the rest is since */
+    uint64_t step; /* that the rest is since */
     uint64_t reads, probe, lap, last_lap;
     unsigned same_laps;
     bool wrote_locals;
@@ -49,14 +50,26 @@ static void forget_laps(void)
     loop.reads = loop.probe = loop.lap = loop.last_lap = loop.same_laps = 0;
 }
 
+__attribute__((noinline)) static void pause_loop(struct thread *self, bool spins,
+                                                 struct position at)
+{
+    NOTE_ENTRY();
+    if (spins)
+        mt_sched_looked(self, any_change(self), at.line);
+    mt_sched_step(self, &(struct event){.kind = STEP_YIELD, .at = at});
+    TRACE_STEP(self, spins ? "spins on plain reads" : "works on");
+}
+
 static void let_others_run(struct thread *self, const volatile void *address, bool write,
                            bool is_local, struct position at)
 {
     uint64_t access = hash_mix(at.line, 1) + (uintptr_t)address;
+    const struct result *result = self->execution->plan.result;
+    uint64_t step = result->steps + result->merged_steps;
     bool spins = false;
 
-    if (loop.step != steps_so_far(self)) {
-        loop.step = steps_so_far(self);
+    if (loop.step != step) {
+        loop.step = step;
         accesses_at_last_step = accesses;
         loop.wrote_locals = false;
         forget_laps();
@@ -74,12 +87,48 @@ static void let_others_run(struct thread *self, const volatile void *address, bo
         return;
     if (is_in_lead_in(self))
         accesses = 0; /* what runs only once may take as long as it likes */
-    if (accesses > (uint64_t)ACCESSES_FOR_EACH_ALLOWED_STEP * settings_of(self)->max_steps)
+    if (accesses >
+        ACCESSES_FOR_EACH_ALLOWED_STEP * (settings_of(self)->max_steps + result->merged_steps))
         self->execution->plan.observers->fail_hang(self->execution, HANG_TOO_LONG);
-    if (spins)
-        mt_sched_looked(self, any_change(self), at.line);
-    mt_sched_step(self, &(struct event){.kind = STEP_YIELD, .at = at});
-    TRACE_STEP(self, spins ? "spins on plain reads" : "works on");
+    pause_loop(self, spins, at);
+}
+
+/* ---- An access ---- */
+
+static bool is_on_stack(const struct thread *self, const volatile void *address)
+{
+    return (uintptr_t)address - (uintptr_t)self->fiber->stack < self->fiber->stack_size;
+}
+
+__attribute__((always_inline)) static inline void perform(struct thread *self,
+                                                          const volatile void *address, size_t size,
+                                                          bool write, bool is_step,
+                                                          struct position at)
+{
+    bool on_stack = is_on_stack(self, address);
+    bool is_local = on_stack || (is_thread_local(address) && has_lap_rules(self));
+
+    accesses++;
+    if (!is_step)
+        let_others_run(self, address, write, is_local, at);
+    if (!on_stack)
+        front_end_of(self)->check_bounds(self, address, size, at);
+    mt_sched_plain_access(self, address, size, write, at);
+    self->pending.at = at; /* for the report, if the access faults */
+
+    /* A spin loop may well write its own variables. */
+    if (write && !is_local)
+        mt_sched_will_write(self, address, size);
+    else if (write && !on_stack)
+        note_hidden_change(self);
+}
+
+/* Apart, since noting the entry would slow every access. */
+__attribute__((noinline)) static void perform_as_step(const volatile void *address, size_t size,
+                                                      bool write, struct position at)
+{
+    NOTE_ENTRY();
+    perform(mt_sched_running, address, size, write, true, at);
 }
 
 void mt_sched_program_access(const volatile void *address, size_t size, bool write,
@@ -90,27 +139,21 @@ void mt_sched_program_access(const volatile void *address, size_t size, bool wri
     /* The core gives each thread its own errno, but at one address. */
     if (!self || !size || address == &errno)
         return;
-
-    bool is_local = (uintptr_t)address - (uintptr_t)self->fiber->stack < self->fiber->stack_size;
-    accesses++;
-    if (!plain_accesses_are_steps(self))
-        let_others_run(self, address, write, is_local, at);
-    if (!is_local)
-        front_end_of(self)->check_bounds(self, address, size, at);
-    mt_sched_plain_access(self, address, size, write, at);
-    self->pending.at = at; /* for the report, if the access faults */
-
-    /* A spin loop may well write its own variables. */
-    if (write && !is_local)
-        mt_sched_worked(self);
+    if (plain_accesses_are_steps(self))
+        perform_as_step(address, size, write, at);
+    else
+        perform(self, address, size, write, false, at);
 }
 
 /* ---- The instrumentation's calls ---- */
 
-#define ACCESS(name, size, write)                              \
-    void __tsan_##name(const volatile void *address)           \
-    {                                                          \
-        mt_sched_program_access(address, size, write, CALLER); \
+/* As CALLER, but for the note of the entry. */
+#define ACCESSOR position_of_call(__builtin_return_address(0))
+
+#define ACCESS(name, size, write)                                \
+    void __tsan_##name(const volatile void *address)             \
+    {                                                            \
+        mt_sched_program_access(address, size, write, ACCESSOR); \
     }
 
 #define ACCESSES(size)                        \
@@ -128,17 +171,17 @@ ACCESS(vptr_read, sizeof(void *), false)
 
 void __tsan_vptr_update(void *const *address, const void *table)
 {
-    mt_sched_program_access((const void *)address, sizeof *address, *address != table, CALLER);
+    mt_sched_program_access((const void *)address, sizeof *address, *address != table, ACCESSOR);
 }
 
 void __tsan_read_range(const void *address, size_t size)
 {
-    mt_sched_program_access(address, size, false, CALLER);
+    mt_sched_program_access(address, size, false, ACCESSOR);
 }
 
 void __tsan_write_range(const void *address, size_t size)
 {
-    mt_sched_program_access(address, size, true, CALLER);
+    mt_sched_program_access(address, size, true, ACCESSOR);
 }
 
 /* Each instrumented file's constructor calls this. */

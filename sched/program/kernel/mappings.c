@@ -70,6 +70,8 @@ REPLACES void *mmap64(void *address, size_t size, int protection, int flags, int
 
 REPLACES int munmap(void *address, size_t size)
 {
+    if (mt_sched_running)
+        mt_sched_settle_write(mt_sched_running);
     for (struct shared_mapping *each = shared; each; each = each->older)
         if ((uintptr_t)each->start - (uintptr_t)address < size)
             each->size = 0;

@@ -24,6 +24,7 @@ static int64_t read_clock(void)
 {
     static int64_t tick = 1000;
 
+    note_hidden_change(mt_sched_running);
     tick += tick < SECOND / 100 ? tick / 64 : 0;
     return virtual_now += tick;
 }

@@ -14,7 +14,7 @@
     return REAL(name)(__VA_ARGS__)
 
 /* Where the program called this function from. */
-#define CALLER position_of_call(__builtin_return_address(0))
+#define CALLER (NOTE_ENTRY(), position_of_call(__builtin_return_address(0)))
 
 /* Calls another replacement, which then takes this one's caller for its own. */
 #define FORWARD(call)                                                                     \

@@ -50,12 +50,34 @@ static struct code_range segment_around(uintptr_t code)
     return range;
 }
 
+struct thread_locals mt_sched_thread_locals;
+
+/* The loader puts those of the modules that it starts with side by side, near the thread pointer.
+ */
+static int add_thread_locals(struct dl_phdr_info *module, size_t size, void *unused)
+{
+    struct thread_locals *all = &mt_sched_thread_locals;
+    intptr_t start = (char *)module->dlpi_tls_data - (char *)__builtin_thread_pointer();
+
+    for (unsigned i = 0; module->dlpi_tls_data && i < module->dlpi_phnum; i++) {
+        if (module->dlpi_phdr[i].p_type != PT_TLS)
+            continue;
+
+        intptr_t end = start + (intptr_t)module->dlpi_phdr[i].p_memsz;
+        all->start = start < all->start ? start : all->start;
+        all->end = end > all->end ? end : all->end;
+    }
+    return false;
+}
+
 void mt_sched_note_instrumented(uintptr_t code)
 {
     if (is_instrumented(code))
         return;
     if (count == MAX_MODULES)
         mt_sched_give_up("the program has more than %d instrumented libraries", MAX_MODULES);
+    if (!count)
+        REAL(dl_iterate_phdr)(add_thread_locals, NULL);
     instrumented[count++] = segment_around(code);
 }
 

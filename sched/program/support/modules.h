@@ -15,4 +15,17 @@ bool mt_sched_is_programs_code(uintptr_t code);
 
 bool mt_sched_is_c_librarys_code(uintptr_t code);
 
+/* Where thread-local variables lie, counted from the thread pointer. */
+extern struct thread_locals {
+    intptr_t start, end;
+} mt_sched_thread_locals;
+
+/* Whether it is one of the running thread's. Those of a library opened later are not known. */
+static inline bool is_thread_local(const volatile void *address)
+{
+    intptr_t offset = (intptr_t)address - (intptr_t)__builtin_thread_pointer();
+
+    return offset >= mt_sched_thread_locals.start && offset < mt_sched_thread_locals.end;
+}
+
 #endif

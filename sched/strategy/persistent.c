@@ -1,0 +1,90 @@
+/* Samplers let others run as soon as a thread repeats itself, so they would never see a loop run
+ * out of polls. This wraps one, and in some executions follows such loops to their end. */
+#include "sched/strategy/dice.h"
+#include "sched/strategy/loops.h"
+#include "sched/strategy/strategies.h"
+
+enum {
+    /* Long loops are followed more rarely, so that they do not take over the search. */
+    LAPS_TO_START_WITH = 30000000,
+    LAPS_AN_EXECUTION = 500
+};
+
+struct persistent {
+    struct strategy base;
+    struct dice dice;
+    int64_t laps_left;
+    unsigned share;    /* of 4: how many of this execution's loops are followed */
+    uint32_t followed; /* the laps of the loop that is being followed, or 0 */
+    struct loops loops;
+};
+
+static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
+{
+    static const unsigned shares[] = {0, 0, 0, 0, 0, 1, 2, 4};
+    struct persistent *self = (struct persistent *)strategy;
+
+    dice_begin(&self->dice, ~number); /* not the sampler's stream */
+    self->laps_left += LAPS_AN_EXECUTION;
+    self->share = shares[dice_below(&self->dice, 8)];
+    self->followed = self->loops.followed_step = 0;
+    return strategy->parts[0]->begin(strategy->parts[0], view, number);
+}
+
+static bool follows(struct persistent *self, const struct view *view, const struct thread *thread)
+{
+    if (!self->followed && (self->laps_left < 0 || dice_below(&self->dice, 4) >= self->share))
+        return false;
+    return !mt_sched_loop_seems_endless(&self->loops, thread) &&
+           !mt_sched_loop_give_up(&self->loops, view, thread);
+}
+
+static unsigned pick_thread(struct strategy *strategy, const struct view *view,
+                            const struct thread_set *candidates)
+{
+    struct persistent *self = (struct persistent *)strategy;
+
+    if (self->share) {
+        const struct thread *thread = mt_sched_loop_to_follow(view, candidates);
+        uint32_t laps = view->threads[view->last]->spin.loop.laps;
+
+        if (thread && set_count(candidates) > 1 && follows(self, view, thread)) {
+            self->followed = laps;
+            return thread->id;
+        }
+        self->laps_left -= self->followed;
+        self->followed = 0;
+    }
+    return strategy->parts[0]->pick_thread(strategy->parts[0], view, candidates);
+}
+
+static unsigned answer(struct strategy *strategy, const struct view *view,
+                       const struct question *question)
+{
+    return strategy->parts[0]->answer(strategy->parts[0], view, question);
+}
+
+static void end(struct strategy *strategy, const struct view *view)
+{
+    if (strategy->parts[0]->end)
+        strategy->parts[0]->end(strategy->parts[0], view);
+}
+
+struct strategy *mt_sched_persistent_strategy(struct strategy *sampler, uint64_t seed)
+{
+    struct persistent *self =
+        strategy_new(sizeof *self, (struct strategy){.parts = {sampler},
+                                                     .begin = begin,
+                                                     .pick_thread = pick_thread,
+                                                     .answer = answer,
+                                                     .end = end});
+
+    self->dice.seed = seed;
+    self->laps_left = LAPS_TO_START_WITH;
+    return &self->base;
+}
+
+const struct loops *mt_sched_persistent_loops(const struct strategy *persistent)
+{
+    return &((const struct persistent *)persistent)->loops;
+}
