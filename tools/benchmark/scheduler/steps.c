@@ -1,4 +1,5 @@
 /* What an execution costs, against swapcontext in the same run, and how that grows with its size.
+ * "steps THREADS REPEATS" only runs executions of that size, for callgrind, and prints their steps.
  */
 #include <mt_list.h>
 #include <mt_sched.h>
@@ -13,7 +14,7 @@
 
 enum {
     ROUNDS = 15,
-    STEPS_A_ROUND = 1000000,
+    STEPS_A_ROUND = 200000,
     SWAPS_A_ROUND = 50000,
     MOST_THREADS = 30
 };
@@ -48,6 +49,7 @@ void mt_sched_scenario(void)
 
 struct cost {
     double seconds, steps, bytes; /* of an execution */
+    double runs;
 };
 
 static void stop(void)
@@ -66,7 +68,7 @@ static struct cost time_executions(const struct plan *plan)
         steps += plan->result->steps;
         bytes += (double)(mt_sched_arena.next - mt_sched_arena.base);
     }
-    return (struct cost){(mt_sched_seconds() - start) / runs, steps / runs, bytes / runs};
+    return (struct cost){(mt_sched_seconds() - start) / runs, steps / runs, bytes / runs, runs};
 }
 
 static ucontext_t here, there;
@@ -119,7 +121,20 @@ static void measure(struct plan *plan)
            cost.bytes / cost.steps);
 }
 
-int main(void)
+static int count_steps(struct plan *plan)
+{
+    if (size.threads < 1 || size.threads > MOST_THREADS) {
+        fprintf(stderr, "There must be 1 to %d threads.\n", MOST_THREADS);
+        return 2;
+    }
+    plan->strategy = mt_sched_random_strategy(1);
+
+    struct cost cost = time_executions(plan);
+    printf("%.0f\n", cost.steps * cost.runs);
+    return 0;
+}
+
+int main(int argc, char **argv)
 {
     static const struct size sizes[] = {{3, 1}, {3, 10}, {MOST_THREADS, 1}};
     static struct options options;
@@ -132,6 +147,11 @@ int main(void)
                         .result = mt_sched_map(sizeof *plan.result),
                         .on_failure = stop};
 
+    if (argc == 3) {
+        size = (struct size){(unsigned)strtoul(argv[1], NULL, 10),
+                             (unsigned)strtoul(argv[2], NULL, 10)};
+        return count_steps(&plan);
+    }
     puts("threads repeats   steps  us a run  swapcontexts  ns a step  B a step");
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
         size = sizes[i];
