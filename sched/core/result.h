@@ -54,6 +54,7 @@ static inline bool failure_is_verdict(enum failure_kind kind)
 
 /* What an execution met that the model leaves out. A pass names each. */
 enum omission {
+    OMITS_OLD_FREES = 1 << 7, /* the lead-in used the addresses of freed blocks again */
     OMITS_RACES_OF_ENDED_THREADS =
         1 /* a slot went to a thread that its last owner did not precede */
 };

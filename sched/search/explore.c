@@ -109,6 +109,10 @@ static void check_for_leftovers(const struct driver *driver, struct strategy *un
 
 static void name_omissions(uint32_t omissions)
 {
+    if (omissions & OMITS_OLD_FREES)
+        fputs("Before its first thread the program freed so much that old blocks were used again.\n"
+              "A use after one of those frees would go unseen.\n",
+              stderr);
     if (omissions & OMITS_RACES_OF_ENDED_THREADS)
         fprintf(stderr,
                 "Past its first %d threads, some took the place of one that had ended unjoined. A\n"

@@ -62,6 +62,43 @@ static void use_after_free(void)
     *block = 1; /* NOLINT(clang-analyzer-unix.Malloc) */
 }
 
+/* Blocks of many sizes, and far more of them than are held back. */
+static void churn(void)
+{
+    char *lowest = malloc(1), *highest = lowest;
+
+    for (size_t i = 0; i < 100000; i++) {
+        size_t size = 1 + i * 37 % 9000;
+
+        block = calloc(1, size);
+        assert(!block[0] && !block[size - 1]);
+        block[0] = block[size - 1] = 1;
+        highest = (uintptr_t)block > (uintptr_t)highest ? block : highest;
+        free(block);
+    }
+    assert((uintptr_t)highest - (uintptr_t)lowest < 100 << 20);
+    free(lowest);
+}
+
+static void churn_and_search(void)
+{
+    churn();
+    begin_search();
+}
+
+static void churn_and_use_after_free(void)
+{
+    churn();
+    use_after_free();
+}
+
+static void churn_and_overflow(void)
+{
+    churn();
+    block = malloc(4100);
+    block[4200] = 1;
+}
+
 static void around_a_thread(void)
 {
     puts("before");
@@ -88,10 +125,16 @@ static void leaves_a_timer(void)
 
 int main(int argc, char **argv)
 {
-    static const struct named_case cases[] = {NAMED(filter),          NAMED(children),
-                                              NAMED(signals),         NAMED(use_after_free),
-                                              NAMED(around_a_thread), NAMED(moves_and_redirects),
-                                              NAMED(leaves_a_timer)};
+    static const struct named_case cases[] = {NAMED(filter),
+                                              NAMED(children),
+                                              NAMED(signals),
+                                              NAMED(use_after_free),
+                                              NAMED(around_a_thread),
+                                              NAMED(moves_and_redirects),
+                                              NAMED(leaves_a_timer),
+                                              NAMED(churn_and_search),
+                                              NAMED(churn_and_use_after_free),
+                                              NAMED(churn_and_overflow)};
 
     run_named(cases, argv[argc - 1]);
     return 0;

@@ -14,8 +14,7 @@
 #include "sched/search/lead_in.h"
 
 enum {
-    SMALLEST_BUFFER = 256,
-    SMALLEST_RETURNED = 1 << 18 /* to the system */
+    SMALLEST_BUFFER = 256
 };
 
 /* The scheduler's own calls to the library, and libFuzzer's, use the library's heap. */
@@ -73,9 +72,14 @@ static void *allocate(size_t size, size_t alignment, struct position at)
     struct thread *self = mt_sched_running;
     bool is_programs = mt_sched_is_programs_code(at.line);
     bool lies_apart = mt_sched_is_c_librarys_code(at.line) && size >= SMALLEST_BUFFER;
+    enum zone zone = lies_apart ? ZONE_LIBRARY_HEAP : ZONE_HEAP;
     struct block *block =
-        mt_sched_new_block(lies_apart ? ZONE_LIBRARY_HEAP : ZONE_HEAP, size, alignment);
+        self && is_in_lead_in(self) ? mt_sched_reuse_block(zone, size, alignment) : NULL;
 
+    if (block)
+        self->execution->plan.result->omissions |= OMITS_OLD_FREES;
+    else
+        block = mt_sched_new_block(zone, size, alignment);
     if (!block) {
         errno = ENOMEM;
         return NULL;
@@ -158,16 +162,6 @@ static const struct block *block_at(void *address, struct position at)
     return NULL;
 }
 
-/* A program that runs only once may well go through more memory than there is. */
-static void return_pages(const struct block *block)
-{
-    uintptr_t page = (uintptr_t)REAL(getpagesize)();
-    uintptr_t first = ((uintptr_t)block->start + page - 1) & -page;
-
-    REAL(madvise)((void *)first, ((uintptr_t)block->start + block->size - first) & -page,
-                  MADV_DONTNEED);
-}
-
 static void release(struct thread *self, const struct block *block, struct position at)
 {
     if (mt_sched_was_overrun(block))
@@ -179,8 +173,8 @@ static void release(struct thread *self, const struct block *block, struct posit
     /* A library may have ordered the free of its own block in ways that we cannot see. */
     if (block->number || mt_sched_is_programs_code(at.line))
         mt_sched_free_block(self, block->start, block->size, NULL, at);
-    if (block->size >= SMALLEST_RETURNED && is_in_lead_in(self))
-        return_pages(block);
+    if (is_in_lead_in(self))
+        mt_sched_retire_block(block);
 }
 
 REPLACES void free(void *address)
