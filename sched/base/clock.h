@@ -15,6 +15,7 @@ struct clock {
 };
 
 void mt_sched_clock_widen(struct clock *clock, unsigned count);
+void mt_sched_clock_copy_rest(struct clock *clock, const struct clock *other);
 void mt_sched_clock_join_rest(struct clock *clock, const struct clock *other);
 
 static inline clock_block block_max(clock_block a, clock_block b)
@@ -45,7 +46,7 @@ static inline void clock_copy(struct clock *clock, const struct clock *other)
     clock->fence = other->fence;
     clock->count = 0;
     if (other->count)
-        mt_sched_clock_join_rest(clock, other);
+        mt_sched_clock_copy_rest(clock, other);
 }
 
 static inline uint32_t clock_get(const struct clock *clock, unsigned thread)

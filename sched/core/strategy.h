@@ -62,6 +62,10 @@ struct strategy {
     size_t size;                       /* of its mapping */
     struct strategy *parts[MAX_PARTS]; /* the strategies that it is made of, and owns */
 
+    /* For so many steps it would pick view->continuing, if there is one. The core then need not
+     * ask, and counts this down instead. */
+    uint32_t steps_granted;
+
     /* Takes charge of an execution, in which T0 may already have taken steps alone. Returns false
      * if there is none left to try. Numbers only grow; the last number again, after an execution
      * that was abandoned, repeats that one. */

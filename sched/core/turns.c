@@ -80,7 +80,7 @@ static bool strategy_has_a_say(void)
     return !execution->progress.fair_only && plan->result->schedule.turn_count < MAX_TURNS;
 }
 
-static unsigned choose_thread(void)
+static unsigned ask_for_thread(void)
 {
     struct strategy *strategy = plan->strategy;
     bool must_continue = view->continuing != NO_THREAD &&
@@ -112,6 +112,15 @@ static void record_turn(unsigned id)
         result->settled_turns = schedule->turn_count;
 }
 
+__attribute__((noinline)) static struct thread *choose_thread(void)
+{
+    unsigned id = ask_for_thread();
+
+    if (id != view->continuing || !turns.turn)
+        record_turn(id);
+    return view->threads[id];
+}
+
 /* What is rare enough to keep off the path of an ordinary step. */
 __attribute__((noinline)) static void review(void)
 {
@@ -140,12 +149,14 @@ unsigned mt_sched_next_turn(struct thread *last)
     view->last = last->id;
     view->continuing = can_continue ? last->id : NO_THREAD;
 
-    unsigned id = choose_thread();
-    struct thread *next = view->threads[id];
-    const struct event *event = &next->pending;
+    struct thread *next = last;
+    if (can_continue && plan->strategy->steps_granted && turns.turn)
+        plan->strategy->steps_granted--;
+    else
+        next = choose_thread();
 
-    if (id != view->continuing || !turns.turn)
-        record_turn(id);
+    unsigned id = next->id;
+    const struct event *event = &next->pending;
     turns.turn->steps++;
     turns.run_length++;
     turns.after_memory_access = event_accesses_memory(event);

@@ -10,6 +10,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     struct mixed *self = (struct mixed *)strategy;
 
     self->active = strategy->parts[number % MAX_PARTS];
+    strategy->steps_granted = 0;
     return self->active->begin(self->active, view, number);
 }
 
@@ -18,7 +19,11 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
 {
     struct strategy *active = ((struct mixed *)strategy)->active;
 
-    return active->pick_thread(active, view, candidates);
+    active->steps_granted = strategy->steps_granted;
+
+    unsigned id = active->pick_thread(active, view, candidates);
+    strategy->steps_granted = active->steps_granted;
+    return id;
 }
 
 static unsigned answer(struct strategy *strategy, const struct view *view,

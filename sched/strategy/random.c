@@ -10,7 +10,6 @@ struct random {
     struct dice dice;
     uint32_t longest;    /* execution so far */
     uint32_t mean_run;   /* of steps between two draws of a thread */
-    uint32_t steps_left; /* until the next draw */
     unsigned last;
     unsigned yields_to_ignore; /* so that a timed wait is sometimes seen to give up */
 };
@@ -23,7 +22,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     dice_begin(&self->dice, number);
     self->mean_run = 1U << dice_below(&self->dice, scales);
     self->yields_to_ignore = dice_below(&self->dice, 8) ? 0 : LONGEST_IGNORED_SPIN;
-    self->steps_left = 0;
+    strategy->steps_granted = 0;
     return true;
 }
 
@@ -32,14 +31,14 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
 {
     struct random *self = (struct random *)strategy;
 
-    if (self->steps_left && set_has(candidates, self->last) &&
+    if (strategy->steps_granted && set_has(candidates, self->last) &&
         (view->continuing != NO_THREAD ||
          (self->yields_to_ignore && !view->threads[self->last]->spin.loop.laps))) {
         self->yields_to_ignore -= view->continuing == NO_THREAD;
-        self->steps_left--;
+        strategy->steps_granted--;
         return self->last;
     }
-    self->steps_left = dice_below(&self->dice, 2 * self->mean_run - 1);
+    strategy->steps_granted = dice_below(&self->dice, 2 * self->mean_run - 1);
     self->last = dice_thread(&self->dice, candidates);
     return self->last;
 }
