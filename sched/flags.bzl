@@ -10,5 +10,5 @@ SCHED_COPTS = COPTS + [
     "-Wno-unused-parameter",  # Callbacks take what their interface gives them.
 ]
 
-# With these a scenario's frees reach the race detector.
-SCENARIO_LINK_FLAGS = "-Wl,--wrap=free,--wrap=realloc,--undefined=__wrap_free"
+# With these a scenario's allocations and frees reach the race detector.
+SCENARIO_LINK_FLAGS = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=realloc,--undefined=__wrap_free"

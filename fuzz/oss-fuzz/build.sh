@@ -44,7 +44,8 @@ printf '%s\n' fuzz/parsers/*.c | compile parsers -O1
 for target in list queue; do
     printf '%s\n' "fuzz/$target"/*.c | compile "$target" -fno-sanitize-coverage=trace-cmp
     "$CXX" "$objects/$target"/*.o -u LLVMFuzzerTestOneInput -u __wrap_free "$objects/sched.a" \
-        "${link_flags[@]}" -Wl,--wrap=free,--wrap=realloc -o "$OUT/${target}_fuzzer"
+        "${link_flags[@]}" -Wl,--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=realloc \
+        -o "$OUT/${target}_fuzzer"
 done
 
 for target in list parsers queue; do

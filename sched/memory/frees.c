@@ -86,7 +86,6 @@ void mt_sched_release_freed(void)
 
 /* ---- Forgetting ---- */
 
-/* NOLINTBEGIN(misc-unused-parameters): they are a visitor's */
 static struct access *forget_span(struct visitor *visitor, const char *start,
                                   struct access *history)
 {
@@ -97,7 +96,6 @@ static void forget_granule(struct visitor *visitor, struct granule *granule)
 {
     granule_forget(granule);
 }
-/* NOLINTEND(misc-unused-parameters) */
 
 void mt_sched_forget_block(const void *block, size_t size)
 {

@@ -13,7 +13,8 @@ void mt_sched_free_block(struct thread *self, void *block, size_t size, void (*r
 
 void mt_sched_release_freed(void);
 
-/* Lets a freed block's address be used again, by forgetting all that is known of its memory. */
+/* Forgets all that is known of the memory, which must hold no part of a freed block but the whole.
+ */
 void mt_sched_forget_block(const void *block, size_t size);
 
 #endif

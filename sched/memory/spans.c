@@ -16,9 +16,16 @@ enum {
 
 static struct access *root;
 
+/* The cells of single granules that were last reached, as a loop soon comes back to them. */
+static struct leaf {
+    uintptr_t first;
+    struct access **cells;
+} recent;
+
 void mt_sched_spans_reset(void)
 {
     root = NULL;
+    recent.cells = NULL;
 }
 
 static bool points(const struct access *cell, uintptr_t tag)
@@ -46,8 +53,14 @@ static inline struct access **find(uintptr_t number, unsigned *bits)
 {
     struct access **cell = &root;
 
+    if (recent.cells && number - recent.first < CELLS) {
+        *bits = 0;
+        return recent.cells + (number - recent.first);
+    }
     for (*bits = ROOT_BITS; *bits >= LEVEL_BITS && points(*cell, TO_CELLS);)
         cell = below(*cell, number, *bits -= LEVEL_BITS);
+    if (!*bits)
+        recent = (struct leaf){number - number % CELLS, cell - number % CELLS};
     return cell;
 }
 

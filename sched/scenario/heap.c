@@ -1,14 +1,42 @@
-/* A scenario's calls to free and realloc, which the linker's --wrap sends here. */
+/* A scenario's calls to malloc and its kin, which the linker's --wrap sends here. */
 #include <malloc.h>
 #include <stdlib.h>
 
 #include "sched/memory/frees.h"
-#include "sched/memory/shadow.h"
+#include "sched/memory/races.h"
 
 void __real_free(void *block);
 void *__real_realloc(void *block, size_t size);
 void __wrap_free(void *block);
 void *__wrap_realloc(void *block, size_t size);
+
+/* A scenario need not wrap these two, and may have wrappers of its own for them. */
+OPTIONAL void *__real_malloc(size_t size);
+OPTIONAL void *__real_calloc(size_t count, size_t size);
+OPTIONAL void *__wrap_malloc(size_t size);
+OPTIONAL void *__wrap_calloc(size_t count, size_t size);
+
+static void *allocated(void *block, size_t size)
+{
+    struct thread *self = mt_sched_running;
+
+    if (!block || !self || settings_of(self)->rules_version == 1)
+        return block;
+    if (!__asan_address_is_poisoned) /* a library may have freed this memory, unseen by us */
+        mt_sched_forget_block(block, size);
+    mt_sched_allocate_block(self, block, size, NOWHERE);
+    return block;
+}
+
+void *__wrap_malloc(size_t size)
+{
+    return allocated(__real_malloc(size), size);
+}
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    return allocated(__real_calloc(count, size), count * size);
+}
 
 void __wrap_free(void *block)
 {

@@ -229,6 +229,37 @@ TEST(a_free_is_a_write_to_the_whole_block)
                    "plain write of block before T2's free");
 }
 
+static int *published;
+
+THREAD(allocate_and_publish)
+{
+    mt_sched_store(&published, calloc(1, sizeof *published), publish_order);
+}
+
+THREAD(take_and_read)
+{
+    int *taken = mt_sched_load(&published, ACQUIRE);
+
+    if (taken)
+        mt_sched_assert(mt_sched_read(taken) == 0);
+}
+
+static void hand_over_a_block(void)
+{
+    published = NULL;
+    run_threads(allocate_and_publish, take_and_read);
+    free(published);
+}
+
+TEST(so_is_an_allocation)
+{
+    publish_order = RELEASE;
+    expect_pass(explore(hand_over_a_block, "strategy=exhaustive"));
+    publish_order = RELAXED;
+    expect_failure(explore(hand_over_a_block, "strategy=exhaustive"),
+                   "T1's allocation of .* before T2's plain read");
+}
+
 TEST(freed_memory_stays_freed)
 {
     expect_failure(search(free_block, load_block, NULL),
@@ -337,6 +368,7 @@ int main(void)
         cmocka_unit_test(a_mutex_orders_only_its_own_holders),
         cmocka_unit_test(without_races_the_assertion_that_a_race_breaks_is_reached),
         cmocka_unit_test(a_free_is_a_write_to_the_whole_block),
+        cmocka_unit_test(so_is_an_allocation),
         cmocka_unit_test(freed_memory_stays_freed),
         cmocka_unit_test(the_order_of_a_use_and_a_free_is_not_taken_for_granted),
         cmocka_unit_test(a_release_sequence_goes_through_its_own_thread_s_stores),

@@ -136,7 +136,7 @@ static int count_steps(struct plan *plan)
 
 int main(int argc, char **argv)
 {
-    static const struct size sizes[] = {{3, 1}, {3, 10}, {MOST_THREADS, 1}};
+    static const struct size sizes[] = {{3, 1}, {3, 10}, {3, 100}, {MOST_THREADS, 1}};
     static struct options options;
 
     mt_sched_options_init(&options);
