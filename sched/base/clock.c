@@ -35,6 +35,7 @@ void mt_sched_clock_join_rest(struct clock *clock, const struct clock *other)
         mt_sched_clock_widen(clock, other->count);
 
     clock_block *blocks = clock->rest;
-    for (const clock_block *each = other->rest, *end = each + other->count; each < end; each++, blocks++)
+    for (const clock_block *each = other->rest, *end = each + other->count; each < end;
+         each++, blocks++)
         *blocks = block_max(*blocks, *each);
 }

@@ -8,8 +8,8 @@ enum {
 struct random {
     struct strategy base;
     struct dice dice;
-    uint32_t longest;    /* execution so far */
-    uint32_t mean_run;   /* of steps between two draws of a thread */
+    uint32_t longest;  /* execution so far */
+    uint32_t mean_run; /* of steps between two draws of a thread */
     unsigned last;
     unsigned yields_to_ignore; /* so that a timed wait is sometimes seen to give up */
 };

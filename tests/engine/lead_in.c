@@ -1,5 +1,6 @@
 /* Programs that start no thread, or that do things before they start one. */
 #include <signal.h>
+#include <stdint.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
