@@ -52,11 +52,11 @@ static inline bool failure_is_verdict(enum failure_kind kind)
     return kind != FAILURE_NONE && kind < FAILURE_LIMIT;
 }
 
-/* What an execution met that the model leaves out. A pass names each. */
+/* What an execution met that the model leaves out. search/verdict.c has the words for each. */
 enum omission {
-    OMITS_OLD_FREES = 1 << 7, /* the lead-in used the addresses of freed blocks again */
-    OMITS_RACES_OF_ENDED_THREADS =
-        1 /* a slot went to a thread that its last owner did not precede */
+    OMITS_RACES_OF_ENDED_THREADS = 1 << 0,
+    OMITS_STANDARD_INPUT = 1 << 1,
+    OMITS_OLD_FREES = 1 << 2
 };
 
 /* Kept current at every step, since the process can die at any of them. */

@@ -96,7 +96,8 @@ static const struct subject *make_subject(void)
                                                    .make_stack = mt_sched_make_stack,
                                                    .check_bounds = mt_sched_check_heap_bounds},
                                      .is_program = true,
-                                     .pausing = pausing};
+                                     .pausing = pausing,
+                                     .list_unseen_code = mt_sched_list_uninstrumented};
 
     subject.front_end.stack_size = mt_sched_threads_init();
     if (mt_sched_thread_locals_start())

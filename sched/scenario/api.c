@@ -186,7 +186,7 @@ void mt_sched_unlock_(struct mt_sched_mutex *mutex, const char *file, int line)
 void mt_sched_wait_(struct mt_sched_cond *cond, struct mt_sched_mutex *mutex, const char *file,
                     int line)
 {
-    mt_sched_cond_wait(mt_sched_running, cond, mutex, false, NO_DEADLINE, here(file, line));
+    mt_sched_cond_wait(mt_sched_running, cond, mutex, here(file, line));
 }
 
 void mt_sched_wake_(struct mt_sched_cond *cond, bool all, const char *file, int line)

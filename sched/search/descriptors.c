@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "sched/base/libc.h"
@@ -26,6 +27,13 @@ static enum role {
     REWOUND
 } __attribute__((packed)) roles[MOST_DESCRIPTORS];
 static off_t positions[MOST_DESCRIPTORS];
+
+static bool has_cut_input;
+
+bool mt_sched_has_cut_input(void)
+{
+    return has_cut_input;
+}
 
 int mt_sched_move_aside(int descriptor)
 {
@@ -79,6 +87,9 @@ static enum role role_of(int descriptor)
 void mt_sched_descriptors_pause(void)
 {
     /* Every execution must read the same, so input that cannot be read twice ends here. */
+    struct stat input;
+    has_cut_input = role_of(STDIN_FILENO) == SHARED && !feof(stdin) &&
+                    REAL(fstat)(STDIN_FILENO, &input) == 0 && input.st_rdev != makedev(1, 3);
     if (role_of(STDIN_FILENO) == SHARED)
         replace(STDIN_FILENO, REAL(open)("/dev/null", O_RDONLY));
 

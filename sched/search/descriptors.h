@@ -24,4 +24,7 @@ struct descriptor_bounds mt_sched_descriptors_resume(int output);
 /* Closes what an execution has opened, and winds the rest back. Returns false if it cannot. */
 bool mt_sched_descriptors_rewind(void);
 
+/* Whether the pause ended a standard input that was not /dev/null, and may have had more. */
+bool mt_sched_has_cut_input(void);
+
 #endif

@@ -4,10 +4,9 @@
 #include <stdlib.h>
 
 #include "sched/base/libc.h"
-#include "sched/report/names.h"
 #include "sched/search/conclude.h"
+#include "sched/search/verdict.h"
 #include "sched/strategy/strategies.h"
-#include "sched/symbols/frames.h"
 
 enum {
     DEFAULT_RUNS = 10000,
@@ -107,70 +106,6 @@ static void check_for_leftovers(const struct driver *driver, struct strategy *un
              mt_sched_failure_heading(again->kind), again->verdict);
 }
 
-static void name_omissions(uint32_t omissions)
-{
-    if (omissions & OMITS_OLD_FREES)
-        fputs("Before its first thread the program freed so much that old blocks were used again.\n"
-              "A use after one of those frees would go unseen.\n",
-              stderr);
-    if (omissions & OMITS_RACES_OF_ENDED_THREADS)
-        fprintf(stderr,
-                "Past its first %d threads, some took the place of one that had ended unjoined. A\n"
-                "race between two such threads would go unseen.\n",
-                MAX_THREADS);
-}
-
-static const char *source_line(struct position at)
-{
-    const struct frame *frame = at.file ? NULL : mt_sched_frame_at(at.line);
-
-    return mt_sched_where(frame && frame->file ? AT(frame->file, frame->line) : at);
-}
-
-static void name_endless_loops(const struct loops *loops)
-{
-    for (unsigned i = 0; i < loops->endless_count; i++) {
-        const struct endless_loop *loop = &loops->endless[i];
-
-        if (i && loop->at.line == loop[-1].at.line) /* one place, reached by other calls */
-            continue;
-        fprintf(stderr,
-                "The loop at %s keeps state of its own.\n"
-                "It had not ended after %u laps, so it was taken for a spin.\n",
-                source_line(loop->at), loop->laps);
-    }
-}
-
-static enum exit_status judge_exhaustive(const struct exhaustive_bounds *bounds, unsigned cuts,
-                                         bool exhausted)
-{
-    if (bounds->shard_count > 1)
-        fprintf(stderr, "This is shard %u of %u.\n", bounds->shard + 1, bounds->shard_count);
-    if (!exhausted) {
-        fputs("No verdict: the exhaustive search ran out of budget. Raise runs= or time=, or "
-              "bound it with preemptions=.\n",
-              stderr);
-        return STATUS_NO_VERDICT;
-    }
-    if (!cuts)
-        fputs("The search is complete: no bound cut it.\n", stderr);
-    if (cuts & CUT_BY_PREEMPTIONS)
-        fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
-    if (cuts & CUT_BY_RETRIES)
-        fprintf(stderr, "The search was cut by the bound retries=%u.\n", bounds->retries);
-    if (cuts & CUT_BY_LAPS)
-        fputs("The search was cut in a long polling loop: past its first laps, other threads ran\n"
-              "only when it had ended.\n",
-              stderr);
-    if (cuts & CUT_BY_OLD_STORES)
-        fputs("The search was cut by the number of older stores that the memory model keeps.\n",
-              stderr);
-    if (cuts & CUT_BY_LENGTH)
-        fprintf(stderr, "No verdict: executions were explored for their first %d steps only.\n",
-                EXHAUSTIVE_MAX_STEPS);
-    return cuts & CUT_BY_LENGTH ? STATUS_NO_VERDICT : STATUS_PASSED;
-}
-
 enum exit_status mt_sched_explore(struct driver *driver)
 {
     const struct options *options = driver->options;
@@ -208,19 +143,11 @@ enum exit_status mt_sched_explore(struct driver *driver)
         return mt_sched_conclude(driver, options->shrink != 0, NULL);
     }
 
-    fprintf(stderr, "mt_sched: no failure in %" PRIu64 " execution%s (%.2f s).\n", tally.runs,
-            tally.runs == 1 ? "" : "s", tally.seconds);
-    name_omissions(tally.omissions);
+    struct pass pass = {tally, search.subject, options->seed, exhaustive ? &bounds : NULL};
+    for (unsigned job = 0; exhaustive && job < search.job_count; job++)
+        pass.cuts |= mt_sched_exhaustive_cuts(strategies[job]);
     if (!*options->near)
-        name_endless_loops(exhaustive ? mt_sched_exhaustive_loops(strategies[0])
-                                      : mt_sched_persistent_loops(strategies[0]));
-    if (exhaustive) {
-        unsigned cuts = 0;
-
-        for (unsigned job = 0; job < search.job_count; job++)
-            cuts |= mt_sched_exhaustive_cuts(strategies[job]);
-        return judge_exhaustive(&bounds, cuts, tally.exhausted);
-    }
-    fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", options->seed);
-    return STATUS_PASSED;
+        pass.loops = exhaustive ? mt_sched_exhaustive_loops(strategies[0])
+                                : mt_sched_persistent_loops(strategies[0]);
+    return mt_sched_judge_pass(&pass);
 }

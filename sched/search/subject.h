@@ -12,6 +12,9 @@ struct subject {
      * choice, and every execution goes on from there. */
     bool is_program;
     void (*pausing)(void); /* a program is about to be paused */
+
+    /* Optional: passes on the name of each file of its code that has no instrumentation. */
+    void (*list_unseen_code)(void (*name)(const char *file));
 };
 
 /* The checkers and the report, as the core wants them. */

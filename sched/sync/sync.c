@@ -31,12 +31,18 @@ void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *ob
         mt_sched_changed(self, 0);
 }
 
-void mt_sched_wait_a_while(struct thread *self, const void *object, struct position at)
+bool mt_sched_wakes_spuriously(struct thread *self)
+{
+    return settings_of(self)->spurious_wake_ups &&
+           mt_sched_ask(&(struct question){.asker = self, .kind = QUESTION_WAKE, .count = 2});
+}
+
+void mt_sched_wake_spuriously(struct thread *self, const void *object, struct position at)
 {
     mt_sched_backs_off(self, true);
     mt_sched_step(self,
                   &(struct event){.kind = STEP_RETRY, .size = 1, .address = object, .at = at});
-    TRACE_STEP(self, "looks again at {}", OBJECT(object));
+    TRACE_STEP(self, "wakes spuriously");
 }
 
 /* ---- Threads ---- */
@@ -91,7 +97,7 @@ struct mutex {
     uint32_t unlocks;
 };
 
-static struct mutex *mutex_at(const void *address)
+struct mutex *mt_sched_mutex_at(const void *address)
 {
     static const struct object_type type = {sizeof(struct mutex)};
 
@@ -100,12 +106,12 @@ static struct mutex *mutex_at(const void *address)
 
 void mt_sched_mutex_reset(const void *mutex)
 {
-    mutex_at(mutex)->owner = NULL;
+    mt_sched_mutex_at(mutex)->owner = NULL;
 }
 
 unsigned mt_sched_mutex_owner(const void *mutex)
 {
-    const struct thread *owner = mutex_at(mutex)->owner;
+    const struct thread *owner = mt_sched_mutex_at(mutex)->owner;
 
     return owner ? owner->id : NO_THREAD;
 }
@@ -134,21 +140,28 @@ static bool take(struct thread *self, struct mutex *mutex, struct position at)
     return true;
 }
 
+const struct guard mt_sched_mutex_guard = {.is_open = is_unlocked, .blame = blame_owner};
+
 void mt_sched_mutex_lock(struct thread *self, const void *mutex, struct position at)
 {
-    static const struct guard guard = {.is_open = is_unlocked, .blame = blame_owner};
-    struct mutex *state = mutex_at(mutex);
+    struct mutex *state = mt_sched_mutex_at(mutex);
 
-    mt_sched_sync_step(self, STEP_ACQUIRE, mutex, &guard, state, at);
+    mt_sched_sync_step(self, STEP_ACQUIRE, mutex, &mt_sched_mutex_guard, state, at);
     take(self, state, at);
     TRACE_STEP(self, "lock {}", OBJECT(mutex));
 }
 
-bool mt_sched_mutex_try_lock(struct thread *self, const void *mutex, struct position at)
+bool mt_sched_mutex_attempt(struct thread *self, struct mutex *state, const struct guard *guard,
+                            struct position at)
 {
-    struct mutex *state = mutex_at(mutex);
+    const void *mutex = (const void *)state->object.address;
 
-    mt_sched_step(self, &(struct event){.kind = STEP_SYNC, .size = 1, .address = mutex, .at = at});
+    mt_sched_step(self, &(struct event){.kind = STEP_SYNC,
+                                        .size = 1,
+                                        .address = mutex,
+                                        .at = at,
+                                        .guard = guard,
+                                        .subject = state});
     touch(self, mutex, at);
 
     bool taken = take(self, state, at);
@@ -158,9 +171,14 @@ bool mt_sched_mutex_try_lock(struct thread *self, const void *mutex, struct posi
     return taken;
 }
 
+bool mt_sched_mutex_try_lock(struct thread *self, const void *mutex, struct position at)
+{
+    return mt_sched_mutex_attempt(self, mt_sched_mutex_at(mutex), NULL, at);
+}
+
 void mt_sched_mutex_unlock(struct thread *self, const void *mutex, struct position at)
 {
-    struct mutex *state = mutex_at(mutex);
+    struct mutex *state = mt_sched_mutex_at(mutex);
 
     mt_sched_sync_step(self, STEP_RELEASE, mutex, NULL, NULL, at);
     TRACE_STEP(self, "unlock {}", OBJECT(mutex));
@@ -178,6 +196,7 @@ void mt_sched_mutex_unlock(struct thread *self, const void *mutex, struct positi
 struct cond {
     struct object object;
     struct thread_set waiters;
+    bool has_had_waiters;
 };
 
 static struct cond *cond_at(const void *address)
@@ -203,39 +222,48 @@ static struct blame blame_nobody(const struct thread *waiter)
                           .holder = NO_THREAD};
 }
 
-bool mt_sched_cond_wait(struct thread *self, const void *cond, const void *mutex,
-                        bool may_wake_spuriously, unsigned chances, struct position at)
+const struct guard mt_sched_cond_guard = {.is_open = was_woken, .blame = blame_nobody};
+
+unsigned mt_sched_cond_waiter(const void *cond)
 {
-    static const struct guard guard = {.is_open = was_woken, .blame = blame_nobody};
-    struct cond *state = cond_at(cond);
+    return set_next(&cond_at(cond)->waiters, 0);
+}
 
+bool mt_sched_cond_has_had_waiters(const void *cond)
+{
+    return cond_at(cond)->has_had_waiters;
+}
+
+struct cond *mt_sched_cond_approach(struct thread *self, const void *cond, struct position at)
+{
     mt_sched_sync_step(self, STEP_SYNC, cond, NULL, NULL, at);
-    set_add(&state->waiters, self->id);
     TRACE_STEP(self, "wait on {}", OBJECT(cond));
+    return cond_at(cond);
+}
 
-    bool spurious =
-        may_wake_spuriously && settings_of(self)->spurious_wake_ups &&
-        mt_sched_ask(&(struct question){.asker = self, .kind = QUESTION_WAKE, .count = 2});
-    mt_sched_mutex_unlock(self, mutex, at);
-    if (spurious || chances != NO_DEADLINE) {
-        for (unsigned left = spurious ? 1 : chances; left--;) {
-            mt_sched_wait_a_while(self, cond, at);
-            if (!set_has(&state->waiters, self->id))
-                break;
-        }
-    } else {
-        mt_sched_step(self, &(struct event){
-                                .kind = STEP_RESUME, .at = at, .guard = &guard, .subject = state});
-    }
+void mt_sched_cond_enter(struct thread *self, struct cond *state)
+{
+    set_add(&state->waiters, self->id);
+    state->has_had_waiters = true;
+}
 
-    bool signalled = !set_has(&state->waiters, self->id);
+void mt_sched_cond_leave(struct thread *self, struct cond *state)
+{
     set_remove(&state->waiters, self->id);
-    if (signalled)
-        TRACE_STEP(self, "wakes");
-    else
-        TRACE_ROW(self, ROW_NOTE, at, "{}", spurious ? "wakes spuriously" : "times out");
+}
+
+void mt_sched_cond_wait(struct thread *self, const void *cond, const void *mutex,
+                        struct position at)
+{
+    struct cond *state = mt_sched_cond_approach(self, cond, at);
+
+    mt_sched_cond_enter(self, state);
+    mt_sched_mutex_unlock(self, mutex, at);
+    mt_sched_step(
+        self, &(struct event){
+                  .kind = STEP_RESUME, .at = at, .guard = &mt_sched_cond_guard, .subject = state});
+    TRACE_STEP(self, "wakes");
     mt_sched_mutex_lock(self, mutex, at);
-    return signalled || spurious;
 }
 
 void mt_sched_cond_wake(struct thread *self, const void *cond, bool all, struct position at)

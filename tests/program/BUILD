@@ -34,7 +34,7 @@ BUILDS = {
             "//tests:compilers.sh",
             "//tools/release",
         ],
-        target_compatible_with = needs("gcc" if build == "gcc" else "recent_clang"),
+        target_compatible_with = needs("gcc" if build == "gcc" else "clang"),
     )
     for source in glob(["*.c"])
     for build, command in BUILDS.items()

@@ -33,6 +33,9 @@ static int case_count;
 
 #define PASSES(name, options) CASE(name, options, 0, "no failure in")
 
+/* It must pass too when it is built with plain cc, which shows that what it expects is true. */
+#define ALSO_NATIVELY(name, options) CASE(name, options, 0, "no failure in|also natively")
+
 #define THREAD(name)                                       \
     static void name##_body(intptr_t index);               \
     __attribute__((unused)) static void *name(void *index) \

@@ -30,6 +30,8 @@ while IFS=';' read -r name options wanted pattern; do
         printf '%s: wanted status %s and /%s/, got %s:\n%s\n' \
             "$name" "$wanted" "$pattern" "$status" "${output:0:5000}"
         failures=$((failures + 1))
+    elif [[ $pattern == *'also natively' ]]; then
+        timeout 100 "$work/plain" "$name" </dev/null || { echo "$name fails natively" && exit 1; }
     elif ((status == 1)); then
         replayed=$(bash -c "$(tail -n 1 <<<"$output")" 2>&1 </dev/null) || true
         diff <(report_in "$output") <(report_in "$replayed") || failures=$((failures + 1))

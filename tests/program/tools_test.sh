@@ -31,6 +31,19 @@ for compiler in "${compilers[@]}"; do
     ./mt-sched-cc unseen.o -o unseen
     expect 2 'no part of this program was compiled by mt-sched-cc' ./unseen wrong_mutex
 
+    # What it did not compile is named, whatever way it comes in.
+    "$compiler" -fPIC -c -xc - -o 'a "stale".o' <<<'int stale(void) { return 0; }'
+    ar rcs libmixed.a classics.o 'a "stale".o'
+    "$compiler" -shared 'a "stale".o' -o libstale.so
+    expect 0 'a "stale".o was compiled without' ./mt-sched-cc classics.o 'a "stale".o' -o mixed
+    expect 0 'did not compile, in a "stale".o' ./mixed wrong_mutex_twin
+    expect 0 'libmixed.a \(a "stale".o\) was' ./mt-sched-cc -L . -lmixed -o mixed
+    ./mt-sched-cc -shared classics.o 'a "stale".o' -o libpartly.so
+    ./mt-sched-cc -Wl,--no-as-needed ./libpartly.so ./libstale.so -o mixed
+    expect 0 'did not compile, in a "stale".o' ./mixed wrong_mutex_twin
+    expect 0 'did not compile, in libstale.so' ./mixed wrong_mutex_twin
+    [[ $(./from_library wrong_mutex_twin 2>&1) != *'does not cover'* ]]
+
     ./mt-sched-cc "$sources/library_names/main.c" -o library_names
     expect 1 'plain (read|write) .* at count.h:[0-9]+' \
         env MT_SCHED_OPTIONS=out=new/folder:html=page.html ./library_names
@@ -46,3 +59,11 @@ expect 2 "no compiler 'nope'" env MT_SCHED_CC=nope ./mt-sched-cc classics.o
 echo true >no_program
 chmod +x no_program
 expect 0 'nothing to search' ./old_glibc
+
+./mt-sched-cc -xc - -o reader <<<'#include <pthread.h>
+#include <stdio.h>
+static void *get(void *unused) { return getchar() ? unused : NULL; }
+int main(void) { pthread_t t; return pthread_create(&t, NULL, get, NULL) || pthread_join(t, NULL); }'
+export MT_SCHED_OPTIONS=strategy=exhaustive
+expect 0 'standard input, which was not a file' bash -c 'echo text | ./reader'
+[[ $(./reader 2>&1 </dev/null) != *'does not cover'* ]]

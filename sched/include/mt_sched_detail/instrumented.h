@@ -15,4 +15,16 @@
 #pragma redefine_extname strcat mt_sched_strcat_
 #pragma redefine_extname sprintf mt_sched_sprintf_
 #pragma redefine_extname snprintf mt_sched_snprintf_
+
+/* Before version 16, clang copies a struct with a call of its own making, which no pragma reaches.
+ */
+#if defined(__clang__) && __clang_major__ < 16
+__asm__(".set memcpy, __tsan_memcpy; .set memmove, __tsan_memmove; .set memset, __tsan_memset");
+#endif
+
+/* glibc's fortified copies are builtins, which would go round all that. A source file may ask for
+ * them whatever the flags are, so their headers are marked as read already. */
+#define _BITS_STRING_FORTIFIED_H 1
+#define __STRINGS_FORTIFIED 1
+#define _BITS_STDIO2_H 1
 #endif

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "sched/program/support/calls.h"
+#include "sched/search/descriptors.h"
 #include "sched/search/lead_in.h"
 
 static bool has_company, has_timer;
@@ -26,6 +27,12 @@ void mt_sched_only_in_lead_in(const char *call, struct position at)
 bool mt_sched_has_company(void)
 {
     return has_company && is_just_a_program();
+}
+
+void mt_sched_note_end_of_input(void)
+{
+    if (mt_sched_has_cut_input())
+        mt_sched_running->execution->plan.result->omissions |= OMITS_STANDARD_INPUT;
 }
 
 /* ---- Timers ---- */

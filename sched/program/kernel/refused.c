@@ -61,7 +61,8 @@ static const char *system_call_name(long number)
 }
 
 /* clang-format off */
-INTERCEPT(read, if (is_random(a)) return mt_sched_random_bytes((void *)b, (size_t)c);
+INTERCEPT(read, if ((int)a == STDIN_FILENO) mt_sched_note_end_of_input();
+                if (is_random(a)) return mt_sched_random_bytes((void *)b, (size_t)c);
                 if (is_channel(a)) mt_sched_only_in_lead_in("read", CALLER))
 REFUSE_IF(readv, is_channel(a)) REFUSE_IF(fdopen, is_channel(a))
 REFUSE_IF(write, is_channel(a)) REFUSE_IF(writev, is_channel(a))
@@ -70,14 +71,14 @@ REFUSE(accept) REFUSE(accept4) REFUSE(connect) REFUSE(eventfd_read) REFUSE(event
 REFUSE(ppoll) REFUSE(pselect) REFUSE(epoll_wait) REFUSE(epoll_pwait)
 
 REFUSE(fork) REFUSE_ALWAYS(clone) REFUSE(posix_spawn) REFUSE(posix_spawnp) REFUSE(system) REFUSE(popen)
-REFUSE(execv) REFUSE(execve) REFUSE(execvp) 
+REFUSE(execv) REFUSE(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE(execveat)
 REFUSE(wait) REFUSE(waitpid) REFUSE(waitid) REFUSE(wait4)
 
 REFUSE(pause) REFUSE(sigsuspend) REFUSE(sigwait) REFUSE(sigwaitinfo) REFUSE(sigtimedwait)
 REFUSE(setitimer) REFUSE(pthread_kill) REFUSE(pthread_sigqueue)
 
-REFUSE(flock) REFUSE(lockf) REFUSE(flockfile) REFUSE(sem_open) REFUSE(semop) REFUSE(msgrcv)
-REFUSE(msgsnd) REFUSE(mq_receive) REFUSE(mq_send) REFUSE(aio_suspend) REFUSE(mremap)
+REFUSE(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(flockfile) REFUSE(sem_open) REFUSE(semop) REFUSE(msgrcv)
+REFUSE(msgsnd) REFUSE(mq_receive) REFUSE(mq_send) REFUSE(aio_suspend) REFUSE(aio_suspend64) REFUSE(mremap)
 
 REFUSE_ALWAYS(pthread_cancel) REFUSE_ALWAYS(pthread_tryjoin_np) REFUSE_ALWAYS(pthread_timedjoin_np)
 REFUSE_ALWAYS(pthread_clockjoin_np) REFUSE_ALWAYS(pthread_getattr_np) REFUSE_ALWAYS(pthread_getcpuclockid)
@@ -91,10 +92,3 @@ INTERCEPT(syscall, if (a == SYS_gettid) return gettid();
                    if (a == SYS_getpid) return getpid();
                    if (a == SYS_getrandom) return getrandom((void *)b, (size_t)c, (unsigned)d);
                    if (!is_harmless(a)) mt_sched_only_in_lead_in(system_call_name(a), CALLER))
-    /* clang-format on */
-
-    /* The child could not return through a function of ours. */
-    REPLACES pid_t vfork(void)
-{
-    return FORWARD(fork());
-}

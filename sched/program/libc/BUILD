@@ -5,6 +5,7 @@ layer(
     deps = [
         "//sched/memory",
         "//sched/program/abi",
+        "//sched/program/kernel",
         "//sched/program/support",
         "//sched/search",
     ],

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "sched/program/kernel/company.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -24,6 +25,8 @@ static void end_process(struct thread *self, int status, struct position at)
         mt_sched_end_lead_in();
         return;
     }
+    if (feof_unlocked(stdin))
+        mt_sched_note_end_of_input();
     if (status & 0xff)
         FAIL(FAILURE_EXIT, AT(NULL, status), "T{} exits with status {}.", self->id, status);
     mt_sched_leave_execution(self);

@@ -16,6 +16,8 @@ static int result_for(int error)
         return thrd_busy;
     case ETIMEDOUT:
         return thrd_timedout;
+    case ENOMEM:
+        return thrd_nomem;
     default:
         return thrd_error;
     }
@@ -43,6 +45,36 @@ SAME_AS(cnd_broadcast(cnd_t *cond), pthread_cond_broadcast(COND))
 SAME_AS(tss_create(tss_t *key, tss_dtor_t destructor), pthread_key_create(key, destructor))
 SAME_AS(tss_set(tss_t key, void *value), pthread_setspecific(key, value))
 SAME_AS(thrd_detach(thrd_t thread), pthread_detach(thread))
+
+/* Under version 1 of the rules these four took no step. */
+REPLACES int mtx_init(mtx_t *mutex, int type)
+{
+    pthread_mutexattr_t attributes;
+
+    if (!has_rules(2))
+        return REAL(mtx_init)(mutex, type);
+    pthread_mutexattr_init(&attributes);
+    if (type & mtx_recursive)
+        pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
+    return result_for(FORWARD(pthread_mutex_init(MUTEX, &attributes)));
+}
+
+REPLACES void mtx_destroy(mtx_t *mutex)
+{
+    if (has_rules(2))
+        FORWARD(pthread_mutex_destroy(MUTEX));
+}
+
+REPLACES int cnd_init(cnd_t *cond)
+{
+    return has_rules(2) ? result_for(FORWARD(pthread_cond_init(COND, NULL))) : REAL(cnd_init)(cond);
+}
+
+REPLACES void cnd_destroy(cnd_t *cond)
+{
+    if (has_rules(2))
+        FORWARD(pthread_cond_destroy(COND));
+}
 
 REPLACES void *tss_get(tss_t key)
 {

@@ -6,7 +6,7 @@
 #include "sched/program/abi/accesses.h"
 #include "sched/program/pthread/keys.h"
 
-static unsigned key_count; /* no key is given out twice, so a new one has no values */
+static unsigned key_count; /* of those that have ever been in use */
 static struct key {
     bool deleted;
     void (*destructor)(void *);
@@ -24,13 +24,22 @@ static bool is_key(pthread_key_t key)
     return key < key_count && !keys[key].deleted;
 }
 
+/* As in glibc, the lowest that is free. So a key that is used after its delete may be another's. */
 REPLACES int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
 {
     mt_sched_program_access(key, sizeof *key, true, CALLER);
-    if (key_count == PTHREAD_KEYS_MAX)
-        mt_sched_give_up("the program makes more than %d keys", PTHREAD_KEYS_MAX);
-    keys[key_count].destructor = destructor;
-    *key = key_count++;
+
+    unsigned threads = mt_sched_running ? mt_sched_running->execution->view.thread_count : 1;
+    pthread_key_t lowest = has_rules(2) ? 0 : key_count;
+    while (is_key(lowest))
+        lowest++;
+    if (lowest == PTHREAD_KEYS_MAX)
+        return EAGAIN;
+    for (unsigned id = 0; keys[lowest].deleted && id < threads; id++)
+        values[id][lowest] = NULL;
+    keys[lowest] = (struct key){.destructor = destructor};
+    key_count += lowest == key_count;
+    *key = lowest;
     return 0;
 }
 

@@ -1,16 +1,15 @@
 /* Barriers and pthread_once: many threads wait for one moment, and then see all that led to it. */
-#include <errno.h>
 #include <pthread.h>
 
 #include "sched/memory/shadow.h"
-#include "sched/program/abi/accesses.h"
+#include "sched/program/pthread/lives.h"
 #include "sched/sync/sync.h"
 
 struct moment {
     const void *address;
-    unsigned arrivals;
-    unsigned holder;     /* who is to bring it about, or NO_THREAD */
-    uint32_t reached_at; /* the step, or 0 */
+    unsigned arrivals, latest; /* how many threads, and which */
+    unsigned holder;           /* who is to bring it about, or NO_THREAD */
+    uint32_t reached_at;       /* the step, or 0 */
     struct clock clock;
 };
 
@@ -55,45 +54,59 @@ static void await(struct moment *moment, struct position at)
 {
     static const struct guard guard = {.is_open = is_reached, .blame = blame};
 
-    if (!moment->reached_at) {
-        mt_sched_step(
-            mt_sched_running,
-            &(struct event){.kind = STEP_RESUME, .at = at, .guard = &guard, .subject = moment});
-        TRACE_STEP(mt_sched_running, "goes on");
-    }
+    if (!moment->reached_at)
+        mt_sched_wait(&(struct wait){moment->address, &guard, moment, .at = at});
     clock_join(&mt_sched_running->clock, &moment->clock);
 }
 
-/* ---- Barriers. The count is kept in the pthread_barrier_t, so a constructor's init holds. ---- */
+/* ---- Barriers ---- */
+
+/* How glibc's pthread_barrier_init leaves one. */
+struct barrier {
+    unsigned unused[2], count;
+    int shared;
+};
+
+#define BARRIER ((const struct barrier *)barrier)
+
+static unsigned user(const void *barrier)
+{
+    const struct moment *moment = place_at(barrier)->moment;
+
+    return moment ? moment->latest : NO_THREAD;
+}
+
+static const struct species barriers = {"barrier", user, sizeof(pthread_barrier_t)};
 
 REPLACES int pthread_barrier_init(pthread_barrier_t *barrier,
                                   const pthread_barrierattr_t *attributes, unsigned count)
 {
-    (void)attributes;
-    mt_sched_program_access(barrier, sizeof *barrier, true, CALLER);
-    barrier->__align = count;
-    return count ? 0 : EINVAL;
+    mt_sched_begin_life(&barriers, barrier, CALLER);
+    return REAL(pthread_barrier_init)(barrier, attributes, count);
 }
 
 REPLACES int pthread_barrier_destroy(pthread_barrier_t *barrier)
 {
-    return mt_sched_running && place_at(barrier)->moment ? EBUSY : 0;
+    PASS_IF_SHARED(BARRIER->shared, pthread_barrier_destroy, barrier);
+    mt_sched_end_life(&barriers, barrier, CALLER);
+    return 0;
 }
 
 REPLACES int pthread_barrier_wait(pthread_barrier_t *barrier)
 {
     struct position at = CALLER;
 
-    if (!mt_sched_running)
-        mt_sched_refuse("pthread_barrier_wait before main", at);
+    PASS_IF_SHARED(BARRIER->shared, pthread_barrier_wait, barrier);
 
     struct meeting_place *place = place_at(barrier);
     mt_sched_sync_step(mt_sched_running, STEP_SYNC, barrier, NULL, NULL, at);
     TRACE_STEP(mt_sched_running, "arrives at {}", OBJECT(barrier));
+    mt_sched_check_alive(&barriers, barrier, "waits at", at);
     mt_sched_worked(mt_sched_running);
 
     struct moment *moment = place->moment = place->moment ?: new_moment(barrier, NO_THREAD);
-    bool is_last = ++moment->arrivals == barrier->__align;
+    bool is_last = ++moment->arrivals == BARRIER->count;
+    moment->latest = mt_sched_running->id;
     release_into(mt_sched_running, &moment->clock);
     if (is_last) {
         moment->reached_at = steps_so_far(mt_sched_running);
@@ -110,27 +123,59 @@ enum {
     ONCE_DONE = 2 /* as glibc marks it */
 };
 
+struct once_call {
+    pthread_once_t *once;
+    pthread_once_t outcome; /* it stays PTHREAD_ONCE_INIT if the routine does not return */
+    struct position at;
+};
+
+static void end_routine(void *argument)
+{
+    const struct once_call *call = argument;
+    struct moment *moment = place_at(call->once)->moment;
+
+    mt_sched_sync_step(mt_sched_running, STEP_SYNC, call->once, NULL, NULL, call->at);
+    TRACE_STEP(mt_sched_running, "once {}: {}", OBJECT(call->once),
+               call->outcome ? "done" : "left undone");
+    *call->once = call->outcome;
+    release_into(mt_sched_running, &moment->clock);
+    moment->reached_at = steps_so_far(mt_sched_running);
+}
+
+/* Returns true if the routine is for the caller to run. */
+static bool claim(pthread_once_t *once, struct position at)
+{
+    struct meeting_place *place = place_at(once);
+
+    for (;;) {
+        mt_sched_sync_step(mt_sched_running, STEP_SYNC, once, NULL, NULL, at);
+        TRACE_STEP(mt_sched_running, "once {}", OBJECT(once));
+
+        struct moment *moment = place->moment;
+        if (*once == PTHREAD_ONCE_INIT) {
+            if (moment) /* an earlier run, which did not return */
+                clock_join(&mt_sched_running->clock, &moment->clock);
+            place->moment = new_moment(once, mt_sched_running->id);
+            *once = ONCE_RUNNING;
+            return true;
+        }
+        if (moment)
+            await(moment, at);
+        if (!moment || (*once == ONCE_DONE && place->moment == moment))
+            return false;
+    }
+}
+
 REPLACES int pthread_once(pthread_once_t *once, void (*routine)(void))
 {
-    struct position at = CALLER;
+    struct once_call call = {once, PTHREAD_ONCE_INIT, CALLER};
 
     PASS_IF_OUTSIDE(pthread_once, once, routine);
-
-    struct meeting_place *place = place_at(once);
-    mt_sched_sync_step(mt_sched_running, STEP_SYNC, once, NULL, NULL, at);
-    TRACE_STEP(mt_sched_running, "once {}", OBJECT(once));
-    if (*once != PTHREAD_ONCE_INIT) {
-        if (place->moment)
-            await(place->moment, at);
-        return 0;
+    if (claim(once, call.at)) {
+        pthread_cleanup_push(end_routine, &call);
+        routine();
+        call.outcome = ONCE_DONE;
+        pthread_cleanup_pop(true);
     }
-    place->moment = new_moment(once, mt_sched_running->id);
-    *once = ONCE_RUNNING;
-    routine();
-    mt_sched_sync_step(mt_sched_running, STEP_SYNC, once, NULL, NULL, at);
-    TRACE_STEP(mt_sched_running, "once {}: done", OBJECT(once));
-    *once = ONCE_DONE;
-    release_into(mt_sched_running, &place->moment->clock);
-    place->moment->reached_at = steps_so_far(mt_sched_running);
     return 0;
 }

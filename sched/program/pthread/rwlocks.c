@@ -1,16 +1,16 @@
-/* Read-write locks. As in glibc by default, a waiting writer does not hold back new readers. */
-#include <errno.h>
+/* Read-write locks. As in glibc, a waiting writer holds back new readers only if the lock's kind is
+ * PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP. */
 #include <pthread.h>
 
 #include "sched/memory/shadow.h"
-#include "sched/program/kernel/time.h"
-#include "sched/program/support/calls.h"
+#include "sched/program/pthread/lives.h"
 #include "sched/sync/sync.h"
 
 struct rwlock {
     struct object object;
     const struct thread *writer;
     struct thread_set readers;
+    struct thread_set preferred; /* the waiting writers that hold back readers */
     struct position taken_at;
     struct clock written, read; /* readers do not order each other */
     uint16_t reads[MAX_THREADS];
@@ -23,9 +23,23 @@ static struct rwlock *rwlock_at(const void *address)
     return shadow_object(address, &type);
 }
 
+static unsigned holder_of(const struct rwlock *lock)
+{
+    return lock->writer ? lock->writer->id : set_next(&lock->readers, 0);
+}
+
+static unsigned user(const void *address)
+{
+    unsigned holder = holder_of(rwlock_at(address));
+
+    return holder == NO_THREAD ? mt_sched_thread_at(address) : holder;
+}
+
+static const struct species rwlocks = {"rwlock", user};
+
 static bool admits(const struct rwlock *lock, bool writes)
 {
-    return !lock->writer && (!writes || set_is_empty(lock->readers));
+    return !lock->writer && set_is_empty(writes ? lock->readers : lock->preferred);
 }
 
 static bool admits_reader(struct thread *thread)
@@ -42,28 +56,39 @@ static struct blame blame_holder(const struct thread *thread)
 {
     const struct rwlock *lock = thread->pending.subject;
 
-    return (struct blame){PHRASE("rwlock {}", OBJECT(lock->object.address)),
-                          lock->writer ? lock->writer->id : set_next(&lock->readers, 0),
+    return (struct blame){PHRASE("rwlock {}", OBJECT(lock->object.address)), holder_of(lock),
                           HELD_AS_LOCK, lock->taken_at};
 }
 
-static int attempt(const void *address, bool writes, bool blocks, struct position at)
+static struct blame blame_writer(const struct thread *thread)
 {
-    static const struct guard guards[] = {{admits_reader, blame_holder},
-                                          {admits_writer, blame_holder}};
-    struct rwlock *lock = rwlock_at(address);
-    struct thread *self = mt_sched_running;
+    const struct rwlock *lock = thread->pending.subject;
+    unsigned writer = set_next(&lock->preferred, 0);
 
-    if (blocks && lock->writer == self)
-        return EDEADLK;
-    mt_sched_sync_step(mt_sched_running, STEP_SYNC, address, blocks ? &guards[writes] : NULL, lock,
-                       at);
-    TRACE_STEP(mt_sched_running, "{} {}{}", writes ? "write-lock" : "read-lock", OBJECT(address),
+    if (lock->writer)
+        return blame_holder(thread);
+    return (struct blame){
+        PHRASE("rwlock {}, which prefers the writer T{}", OBJECT(lock->object.address), writer),
+        writer};
+}
+
+static const struct guard to_read = {admits_reader, blame_writer};
+static const struct guard to_write = {admits_writer, blame_holder};
+
+static bool attempt(const struct wait *wait, const struct guard *guard)
+{
+    struct thread *self = mt_sched_running;
+    struct rwlock *lock = wait->subject;
+    bool writes = wait->guard == &to_write;
+
+    mt_sched_sync_step(self, STEP_SYNC, wait->object, guard, lock, wait->at);
+    TRACE_STEP(self, "{} {}{}", writes ? "write-lock" : "read-lock", OBJECT(wait->object),
                admits(lock, writes) ? "" : ": busy");
+    mt_sched_check_alive(&rwlocks, wait->object, "locks", wait->at);
     if (!admits(lock, writes))
-        return EBUSY;
-    lock->taken_at = at;
-    TRACE_HOLD(mt_sched_running, lock->object.address, at);
+        return false;
+    lock->taken_at = wait->at;
+    TRACE_HOLD(self, wait->object, wait->at);
     clock_join(&self->clock, &lock->written);
     if (writes) {
         clock_join(&self->clock, &lock->read);
@@ -72,60 +97,97 @@ static int attempt(const void *address, bool writes, bool blocks, struct positio
         set_add(&lock->readers, self->id);
         lock->reads[self->id]++;
     }
-    return 0;
+    return true;
 }
 
-static int attempt_until(const void *address, bool writes, const struct timespec *deadline,
-                         struct position at)
+static int take(pthread_rwlock_t *address, const struct guard *guard, int64_t deadline,
+                struct position at)
 {
-    return ATTEMPT_UNTIL(deadline, address, at, attempt(address, writes, false, at) == 0);
-}
+    struct thread *self = mt_sched_running;
+    struct rwlock *lock = rwlock_at(address);
 
-#define LOCKS(name, writes)                                                          \
-    REPLACES int pthread_rwlock_##name(pthread_rwlock_t *lock)                       \
-    {                                                                                \
-        PASS_IF_OUTSIDE(pthread_rwlock_##name, lock);                                \
-        return attempt(lock, writes, true, CALLER);                                  \
-    }                                                                                \
-    REPLACES int pthread_rwlock_try##name(pthread_rwlock_t *lock)                    \
-    {                                                                                \
-        PASS_IF_OUTSIDE(pthread_rwlock_try##name, lock);                             \
-        return attempt(lock, writes, false, CALLER);                                 \
-    }                                                                                \
-    REPLACES int pthread_rwlock_timed##name(pthread_rwlock_t *lock,                  \
-                                            const struct timespec *deadline)         \
-    {                                                                                \
-        PASS_IF_OUTSIDE(pthread_rwlock_timed##name, lock, deadline);                 \
-        return attempt_until(lock, writes, deadline, CALLER);                        \
-    }                                                                                \
-    REPLACES int pthread_rwlock_clock##name(pthread_rwlock_t *lock, clockid_t clock, \
-                                            const struct timespec *deadline)         \
-    {                                                                                \
-        PASS_IF_OUTSIDE(pthread_rwlock_clock##name, lock, clock, deadline);          \
-        return attempt_until(lock, writes, deadline, CALLER);                        \
+    if (is_bad_deadline(deadline) && has_rules(2))
+        return EINVAL;
+    if (lock->writer == self && (deadline == NO_DEADLINE || (deadline != AT_ONCE && has_rules(2))))
+        return EDEADLK;
+    if (guard == &to_write && deadline != AT_ONCE && has_rules(2) &&
+        address->__data.__flags == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP) {
+        mt_sched_sync_step(self, STEP_SYNC, address, NULL, NULL, at);
+        TRACE_STEP(self, "holds back new readers of {}", OBJECT(address));
+        set_add(&lock->preferred, self->id);
     }
 
-LOCKS(rdlock, false)
-LOCKS(wrlock, true)
+    int error = mt_sched_wait(&(struct wait){address, guard, lock, attempt, deadline, at});
+    set_remove(&lock->preferred, self->id);
+    return error;
+}
 
-REPLACES int pthread_rwlock_unlock(pthread_rwlock_t *address)
+#define PASS_IF_NOT_OURS(...) PASS_IF_SHARED(lock->__data.__shared, __VA_ARGS__)
+
+#define LOCKS(name, guard)                                                                       \
+    REPLACES int pthread_rwlock_##name(pthread_rwlock_t *lock)                                   \
+    {                                                                                            \
+        PASS_IF_NOT_OURS(pthread_rwlock_##name, lock);                                           \
+        return take(lock, guard, NO_DEADLINE, CALLER);                                           \
+    }                                                                                            \
+    REPLACES int pthread_rwlock_try##name(pthread_rwlock_t *lock)                                \
+    {                                                                                            \
+        PASS_IF_NOT_OURS(pthread_rwlock_try##name, lock);                                        \
+        return take(lock, guard, AT_ONCE, CALLER);                                               \
+    }                                                                                            \
+    REPLACES int pthread_rwlock_timed##name(pthread_rwlock_t *lock, const struct timespec *time) \
+    {                                                                                            \
+        PASS_IF_NOT_OURS(pthread_rwlock_timed##name, lock,                                       \
+                         mt_sched_real_time(CLOCK_REALTIME, time));                              \
+        return take(lock, guard, mt_sched_lock_deadline(CLOCK_REALTIME, time), CALLER);          \
+    }                                                                                            \
+    REPLACES int pthread_rwlock_clock##name(pthread_rwlock_t *lock, clockid_t clock,             \
+                                            const struct timespec *time)                         \
+    {                                                                                            \
+        PASS_IF_NOT_OURS(pthread_rwlock_clock##name, lock, clock,                                \
+                         mt_sched_real_time(clock, time));                                       \
+        return take(lock, guard, mt_sched_lock_deadline(clock, time), CALLER);                   \
+    }
+
+LOCKS(rdlock, &to_read)
+LOCKS(wrlock, &to_write)
+
+static int give_back(const void *address, struct position at)
 {
-    struct position at = CALLER;
-
-    PASS_IF_OUTSIDE(pthread_rwlock_unlock, address);
-
+    struct thread *self = mt_sched_running;
     struct rwlock *lock = rwlock_at(address);
-    const struct thread *self = mt_sched_running;
-    mt_sched_sync_step(mt_sched_running, STEP_SYNC, address, NULL, NULL, at);
-    TRACE_STEP(mt_sched_running, "unlock {}", OBJECT(address));
+
+    mt_sched_sync_step(self, STEP_SYNC, address, NULL, NULL, at);
+    TRACE_STEP(self, "unlock {}", OBJECT(address));
     if (lock->writer != self && !lock->reads[self->id])
         FAIL(FAILURE_MISUSE, at, "T{} unlocks rwlock {} at {}, but does not hold it.", self->id,
              OBJECT(address), at);
     TRACE_LET_GO(self, address);
-    release_into(mt_sched_running, lock->writer ? &lock->written : &lock->read);
+    release_into(self, lock->writer ? &lock->written : &lock->read);
     if (lock->writer)
         lock->writer = NULL;
     else if (--lock->reads[self->id] == 0)
         set_remove(&lock->readers, self->id);
+    return 0;
+}
+
+REPLACES int pthread_rwlock_unlock(pthread_rwlock_t *lock)
+{
+    PASS_IF_NOT_OURS(pthread_rwlock_unlock, lock);
+    return give_back(lock, CALLER);
+}
+
+REPLACES int pthread_rwlock_init(pthread_rwlock_t *lock, const pthread_rwlockattr_t *attributes)
+{
+    mt_sched_begin_life(&rwlocks, lock, CALLER);
+    if (mt_sched_running)
+        *rwlock_at(lock) = (struct rwlock){rwlock_at(lock)->object};
+    return REAL(pthread_rwlock_init)(lock, attributes);
+}
+
+REPLACES int pthread_rwlock_destroy(pthread_rwlock_t *lock)
+{
+    PASS_IF_NOT_OURS(pthread_rwlock_destroy, lock);
+    mt_sched_end_life(&rwlocks, lock, CALLER);
     return 0;
 }

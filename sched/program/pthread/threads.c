@@ -163,6 +163,16 @@ REPLACES void pthread_exit(void *result)
 
 /* ---- Joining ---- */
 
+/* The library has freed such a thread, and may have given its handle to another. */
+static void check_not_gone(struct thread *other, const char *verb, struct position at)
+{
+    const struct pthread *pthread = pthread_of(other);
+
+    if (other->joined || (pthread->detached && other->finished))
+        FAIL(FAILURE_MISUSE, at, "T{} {} T{} at {}, which {}.", mt_sched_running->id, verb,
+             other->id, at, other->joined ? "is joined already" : "was detached and has ended");
+}
+
 REPLACES int pthread_join(pthread_t handle, void **result)
 {
     struct position at = CALLER;
@@ -172,6 +182,7 @@ REPLACES int pthread_join(pthread_t handle, void **result)
     struct thread *other = thread_of(handle, __func__, at);
     if (other == mt_sched_running)
         return EDEADLK;
+    check_not_gone(other, "joins", at);
     if (pthread_of(other)->detached)
         return EINVAL;
     if (pthread_of(other)->claimed)
@@ -192,7 +203,9 @@ REPLACES int pthread_detach(pthread_t handle)
 
     PASS_IF_OUTSIDE(pthread_detach, handle);
 
-    struct pthread *thread = pthread_of(thread_of(handle, __func__, at));
+    struct thread *other = thread_of(handle, __func__, at);
+    struct pthread *thread = pthread_of(other);
+    check_not_gone(other, "detaches", at);
     if (thread->detached)
         return EINVAL;
     thread->detached = true;

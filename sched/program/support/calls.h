@@ -2,6 +2,8 @@
 #ifndef SCHED_PROGRAM_SUPPORT_CALLS_H
 #define SCHED_PROGRAM_SUPPORT_CALLS_H
 
+#include <errno.h>
+
 #include "sched/base/libc.h"
 #include "sched/core/threads.h"
 
@@ -32,6 +34,20 @@ static inline struct position position_of_call(const void *return_address)
 
     mt_sched_forwarded_call = NULL;
     return AT(NULL, after_call - 1);
+}
+
+/* For a call that reports an error number, or 0, by way of errno. */
+static inline int with_errno(int error)
+{
+    if (error)
+        errno = error;
+    return error ? -1 : 0;
+}
+
+/* Whether the execution may take the steps that this version of the rules brought. */
+static inline bool has_rules(unsigned version)
+{
+    return !mt_sched_running || settings_of(mt_sched_running)->rules_version >= version;
 }
 
 /* Whether the constructors are done. */

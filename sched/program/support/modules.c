@@ -2,6 +2,7 @@
 
 #include <link.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "sched/base/give_up.h"
 #include "sched/base/libc.h"
@@ -99,4 +100,58 @@ bool mt_sched_is_programs_code(uintptr_t code)
 {
     return (code >= (uintptr_t)__executable_start && code < (uintptr_t)__etext) ||
            is_instrumented(code);
+}
+
+/* ---- What is not instrumented ---- */
+
+static bool is_part_of_the_system(const char *file)
+{
+    static const char *const prefixes[] = {"ld-",       "linux-",  "libc.",       "libm.",
+                                           "libdl.",    "librt.",  "libpthread.", "libutil.",
+                                           "libgcc_s.", "libnss_", "libresolv."};
+
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(file, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+/* mt-sched-cc leaves a note for each such object that it links. */
+static void list_notes(const char *next, size_t size, void (*name)(const char *))
+{
+    static const char owner[] = "mt_sched";
+
+    for (const char *end = next + size; next + sizeof(ElfW(Nhdr)) <= end;) {
+        const ElfW(Nhdr) *note = (const void *)next;
+        const char *text = (const char *)(note + 1) + ((note->n_namesz + 3) & ~3U);
+
+        if (note->n_namesz == sizeof owner && memcmp(note + 1, owner, sizeof owner) == 0)
+            name(text);
+        next = text + ((note->n_descsz + 3) & ~3U);
+    }
+}
+
+static int list_module(struct dl_phdr_info *module, size_t size, void *callback)
+{
+    void (*name)(const char *) = (void (*)(const char *))callback;
+    const char *slash = strrchr(module->dlpi_name, '/');
+    const char *file = slash ? slash + 1 : module->dlpi_name;
+    bool is_seen = !*file || is_part_of_the_system(file);
+
+    for (const ElfW(Phdr) *each = module->dlpi_phdr; each < module->dlpi_phdr + module->dlpi_phnum;
+         each++) {
+        uintptr_t start = module->dlpi_addr + each->p_vaddr;
+
+        is_seen |= each->p_type == PT_LOAD && is_instrumented(start);
+        if (each->p_type == PT_NOTE && each->p_align == 4)
+            list_notes((const char *)start, each->p_memsz, name);
+    }
+    if (!is_seen)
+        name(file);
+    return 0;
+}
+
+void mt_sched_list_uninstrumented(void (*name)(const char *file))
+{
+    REAL(dl_iterate_phdr)(list_module, (void *)name);
 }

@@ -28,4 +28,8 @@ static inline bool is_thread_local(const volatile void *address)
     return offset >= mt_sched_thread_locals.start && offset < mt_sched_thread_locals.end;
 }
 
+/* Passes on the name of each object file and library that mt-sched-cc did not compile, but for the
+ * C library's own. */
+void mt_sched_list_uninstrumented(void (*name)(const char *file));
+
 #endif

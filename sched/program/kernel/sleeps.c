@@ -1,0 +1,82 @@
+/* The ways to sleep: waits for nothing but a deadline. */
+#include <poll.h>
+#include <sched.h>
+#include <sys/select.h>
+#include <unistd.h>
+
+#include "sched/program/kernel/company.h"
+#include "sched/program/kernel/wait.h"
+#include "sched/sync/sync.h"
+
+REPLACES int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time,
+                             struct timespec *left)
+{
+    struct position at = CALLER;
+
+    PASS_IF_OUTSIDE(clock_nanosleep, clock, flags, time, left);
+
+    int64_t end = mt_sched_deadline_at(clock, time);
+    if (is_bad_deadline(end) || time->tv_sec < 0 || clock == CLOCK_THREAD_CPUTIME_ID)
+        return EINVAL;
+    if ((clock == CLOCK_PROCESS_CPUTIME_ID || clock < 0) && has_rules(2))
+        mt_sched_refuse("clock_nanosleep on a clock of processor time", at);
+    if (!(flags & TIMER_ABSTIME))
+        end = mt_sched_deadline_after(time);
+    if (mt_sched_has_company() && end > mt_sched_now()) {
+        struct timespec interval = timespec_of(end - mt_sched_now());
+
+        if (REAL(nanosleep)(&interval, left) != 0)
+            return EINTR;
+    }
+    mt_sched_wait(&(struct wait){.deadline = end, .at = at});
+    return 0;
+}
+
+REPLACES int nanosleep(const struct timespec *time, struct timespec *left)
+{
+    return with_errno(FORWARD(clock_nanosleep(CLOCK_REALTIME, 0, time, left)));
+}
+
+static int sleep_microseconds(int64_t time)
+{
+    return nanosleep(&(struct timespec){time / 1000000, time % 1000000 * 1000}, NULL);
+}
+
+REPLACES int usleep(useconds_t microseconds)
+{
+    return FORWARD(sleep_microseconds(microseconds));
+}
+
+REPLACES unsigned sleep(unsigned seconds)
+{
+    struct timespec left = {0};
+
+    FORWARD(nanosleep(&(struct timespec){seconds, 0}, &left));
+    return (unsigned)left.tv_sec;
+}
+
+/* With no descriptor to watch, these two are old ways to sleep. */
+REPLACES int select(int count, fd_set *read, fd_set *write, fd_set *failed, struct timeval *time)
+{
+    if (mt_sched_running && !count && time)
+        return FORWARD(sleep_microseconds(time->tv_sec * INT64_C(1000000) + time->tv_usec));
+    if (mt_sched_running)
+        mt_sched_only_in_lead_in(__func__, CALLER);
+    return REAL(select)(count, read, write, failed, time);
+}
+
+REPLACES int poll(struct pollfd *descriptors, nfds_t count, int milliseconds)
+{
+    if (mt_sched_running && !count && milliseconds >= 0)
+        return FORWARD(sleep_microseconds(milliseconds * INT64_C(1000)));
+    if (mt_sched_running)
+        mt_sched_only_in_lead_in(__func__, CALLER);
+    return REAL(poll)(descriptors, count, milliseconds);
+}
+
+REPLACES int sched_yield(void)
+{
+    PASS_IF_OUTSIDE(sched_yield);
+    mt_sched_thread_yield(mt_sched_running, CALLER);
+    return 0;
+}

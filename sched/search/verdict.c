@@ -1,0 +1,116 @@
+#include "sched/search/verdict.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "sched/report/names.h"
+#include "sched/symbols/frames.h"
+
+/* ---- How far it went ---- */
+
+static enum exit_status judge_exhaustive(const struct pass *pass)
+{
+    const struct exhaustive_bounds *bounds = pass->bounds;
+    unsigned cuts = pass->cuts;
+
+    if (bounds->shard_count > 1)
+        fprintf(stderr, "This is shard %u of %u.\n", bounds->shard + 1, bounds->shard_count);
+    if (!pass->tally.exhausted) {
+        fputs("No verdict: the exhaustive search ran out of budget. Raise runs= or time=, or "
+              "bound it with preemptions=.\n",
+              stderr);
+        return STATUS_NO_VERDICT;
+    }
+    if (!cuts)
+        fputs("The search is complete: no bound cut it.\n", stderr);
+    if (cuts & CUT_BY_PREEMPTIONS)
+        fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
+    if (cuts & CUT_BY_RETRIES)
+        fprintf(stderr, "The search was cut by the bound retries=%u.\n", bounds->retries);
+    if (cuts & CUT_BY_LAPS)
+        fputs("The search was cut in a long polling loop: past its first laps, other threads ran\n"
+              "only when it had ended.\n",
+              stderr);
+    if (cuts & CUT_BY_OLD_STORES)
+        fputs("The search was cut by the number of older stores that the memory model keeps.\n",
+              stderr);
+    if (cuts & CUT_BY_LENGTH)
+        fprintf(stderr, "No verdict: executions were explored for their first %d steps only.\n",
+                EXHAUSTIVE_MAX_STEPS);
+    return cuts & CUT_BY_LENGTH ? STATUS_NO_VERDICT : STATUS_PASSED;
+}
+
+/* ---- What it left out ---- */
+
+static const struct {
+    enum omission omission;
+    const char *words;
+} omissions[] = {
+    {OMITS_RACES_OF_ENDED_THREADS,
+     "races between threads that had one number: some took the place of one that had ended "
+     "unjoined"},
+    {OMITS_OLD_FREES, "uses after the oldest frees before the first thread, whose blocks were "
+                      "given out again"},
+    {OMITS_STANDARD_INPUT, "standard input, which was not a file and so ended at the first thread"},
+};
+
+static void leave_out(const char *what, const char *detail)
+{
+    static bool has_heading;
+
+    if (!has_heading)
+        fputs("It does not cover:\n", stderr);
+    has_heading = true;
+    fprintf(stderr, "  - %s%s\n", what, detail);
+}
+
+static void leave_out_code(const char *file)
+{
+    leave_out("code that mt-sched-cc did not compile, in ", file);
+}
+
+static const char *source_line(struct position at)
+{
+    const struct frame *frame = at.file ? NULL : mt_sched_frame_at(at.line);
+
+    return mt_sched_where(frame && frame->file ? AT(frame->file, frame->line) : at);
+}
+
+static void name_endless_loops(const struct loops *loops)
+{
+    for (unsigned i = 0; i < loops->endless_count; i++) {
+        const struct endless_loop *loop = &loops->endless[i];
+
+        if (i && loop->at.line == loop[-1].at.line) /* one place, reached by other calls */
+            continue;
+        fprintf(stderr,
+                "The loop at %s keeps state of its own.\n"
+                "It had not ended after %u laps, so it was taken for a spin.\n",
+                source_line(loop->at), loop->laps);
+    }
+}
+
+static void name_omissions(const struct pass *pass)
+{
+    if (pass->subject->list_unseen_code)
+        pass->subject->list_unseen_code(leave_out_code);
+    for (size_t i = 0; i < sizeof omissions / sizeof *omissions; i++)
+        if (pass->tally.omissions & omissions[i].omission)
+            leave_out(omissions[i].words, "");
+}
+
+enum exit_status mt_sched_judge_pass(const struct pass *pass)
+{
+    enum exit_status status = STATUS_PASSED;
+
+    fprintf(stderr, "mt_sched: no failure in %" PRIu64 " execution%s (%.2f s).\n", pass->tally.runs,
+            pass->tally.runs == 1 ? "" : "s", pass->tally.seconds);
+    if (pass->bounds)
+        status = judge_exhaustive(pass);
+    else
+        fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", pass->seed);
+    if (pass->loops)
+        name_endless_loops(pass->loops);
+    name_omissions(pass);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* What a search that found nothing may claim. */
+#ifndef SCHED_SEARCH_VERDICT_H
+#define SCHED_SEARCH_VERDICT_H
+
+#include "sched/base/give_up.h"
+#include "sched/search/search.h"
+#include "sched/strategy/strategies.h"
+
+struct pass {
+    struct tally tally;
+    const struct subject *subject;
+    uint64_t seed;
+    const struct exhaustive_bounds *bounds; /* NULL for a sample */
+    unsigned cuts;                          /* of all its jobs */
+    const struct loops *loops;              /* optional */
+};
+
+/* Says how far the search went, and all that it met and left out. */
+enum exit_status mt_sched_judge_pass(const struct pass *pass);
+
+#endif
