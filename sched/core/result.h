@@ -56,7 +56,9 @@ static inline bool failure_is_verdict(enum failure_kind kind)
 enum omission {
     OMITS_RACES_OF_ENDED_THREADS = 1 << 0,
     OMITS_STANDARD_INPUT = 1 << 1,
-    OMITS_OLD_FREES = 1 << 2
+    OMITS_OLD_FREES = 1 << 2,
+    OMITS_IO_URING = 1 << 3,
+    OMITS_CHOICES_OF_A_FUTEX = 1 << 4
 };
 
 /* Kept current at every step, since the process can die at any of them. */

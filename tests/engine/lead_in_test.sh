@@ -26,7 +26,7 @@ expect $((128 + 15)) '' ./program signals
 expect 1 'use after free' ./program use_after_free
 expect 1 'use after free' run_printed_command
 
-expect 0 'old blocks were used again' with runs=2 ./program churn_and_search
+expect 0 'whose blocks were given out again' with runs=2 ./program churn_and_search
 expect 1 'use after free' ./program churn_and_use_after_free
 expect 1 'heap overflow' ./program churn_and_overflow
 

@@ -31,8 +31,8 @@ done
 
 mt-sched-cc "$sources/crowds.c" -o crowds
 expect 0 'no failure' with runs=3 ./crowds in_turn
-says 0 'would go unseen'
+says 0 'races between threads that had one number'
 expect 1 'data race' with shrink=0 ./crowds then_a_race
 expect 1 'data race' run_printed_command
-expect 0 'would go unseen' with runs=1 ./crowds joined_late
+expect 0 'races between threads that had one number' with runs=1 ./crowds joined_late
 expect 2 'thread limit' ./crowds at_once

@@ -1,10 +1,8 @@
 /* Each way to fail, and each way to get no verdict. */
 #include <err.h>
-#include <linux/futex.h>
 #include <mt_list.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "case.h"
@@ -277,12 +275,6 @@ CASE(a_pipe, "", 2, "unsupported call: T0 uses read at " HERE)
 
     begin_search();
     assert(pipe(ends) == 0 && read(ends[0], &counter, 1) == 1);
-}
-
-CASE(a_futex, "", 2, "uses syscall\\(SYS_futex\\)")
-{
-    begin_search();
-    syscall(SYS_futex, &counter, FUTEX_WAIT, 0, NULL);
 }
 
 CASE(a_fork, "", 2, "uses fork")

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/time.h>
 
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 
 #define START (1700000000 * SECOND)
@@ -109,6 +110,10 @@ REPLACES time_t time(time_t *copy)
         *copy = seconds;
     return seconds;
 }
+
+BY_NUMBER(clock_gettime)
+BY_NUMBER(gettimeofday)
+OLD_CALLS(BY_NUMBER(time))
 
 REPLACES clock_t clock(void)
 {

@@ -6,6 +6,9 @@
 
 #include <stdbool.h>
 
+/* Whether the running thread is in the lead-in, and is the only one. */
+bool mt_sched_is_just_a_program(void);
+
 /* Lets the call through in the lead-in, and refuses it later. */
 void mt_sched_only_in_lead_in(const char *call, struct position at);
 
@@ -15,8 +18,5 @@ bool mt_sched_has_company(void);
 
 /* The running thread has read standard input to its end, which the pause may have brought on. */
 void mt_sched_note_end_of_input(void);
-
-/* At the end of the lead-in. */
-void mt_sched_check_timers(void);
 
 #endif

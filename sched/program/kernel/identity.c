@@ -7,6 +7,7 @@
 
 #include "sched/base/hash.h"
 #include "sched/files/files.h"
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
 
@@ -82,3 +83,11 @@ TRANSLATES(int, getpriority, (__priority_which_t which, id_t id),
            REAL(getpriority)(which, (id_t)real_thread((pid_t)id)))
 TRANSLATES(int, setpriority, (__priority_which_t which, id_t id, int priority),
            REAL(setpriority)(which, (id_t)real_thread((pid_t)id), priority))
+
+BY_NUMBER(getpid) BY_NUMBER(gettid) BY_NUMBER(getppid) BY_NUMBER(getpgid) BY_NUMBER(getsid)
+BY_NUMBER(setsid) BY_NUMBER(setpgid) BY_NUMBER(kill) BY_NUMBER(sched_setaffinity)
+BY_NUMBER(setpriority) OLD_CALLS(BY_NUMBER(getpgrp))
+
+/* The library's results for these two are not the kernel's. */
+BY_NUMBER_IS(sched_getaffinity, REAL(syscall)(SYS_sched_getaffinity, real_thread((pid_t)a), b, c))
+BY_NUMBER_IS(getpriority, REAL(syscall)(SYS_getpriority, a, real_thread((pid_t)b)))

@@ -6,6 +6,7 @@
 #include "sched/base/fiber.h"
 #include "sched/base/pages.h"
 #include "sched/base/space.h"
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
 
@@ -77,6 +78,9 @@ REPLACES int munmap(void *address, size_t size)
             each->size = 0;
     return REAL(munmap)(address, size);
 }
+
+BY_NUMBER_IS(mmap, mmap((void *)a, (size_t)b, (int)c, (int)d, (int)e, f))
+BY_NUMBER(munmap)
 
 /* Or what one execution wrote there would reach the next, even across a fork. */
 static void make_private(const struct shared_mapping *mapping)

@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
 #include "sched/strategy/dice.h"
@@ -41,6 +42,7 @@ REPLACES ssize_t getrandom(void *bytes, size_t size, unsigned flags)
     return is_repeatable() ? mt_sched_random_bytes(bytes, size)
                            : REAL(getrandom)(bytes, size, flags);
 }
+BY_NUMBER(getrandom)
 
 REPLACES int getentropy(void *bytes, size_t size)
 {

@@ -1,16 +1,12 @@
 /* Calls that would block or synchronise where the scheduler cannot see. A pass would mean nothing
  * after one, so each ends the search with no verdict. In its lead-in a program may make them. */
-#include <sys/random.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "sched/program/kernel/company.h"
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/random.h"
 #include "sched/program/support/calls.h"
-
-/* Every call here takes integers and pointers, which on our platforms come in these registers. */
-typedef long any_call(long a, long b, long c, long d, long e, long f);
 
 #define INTERCEPT(name, inside)                                           \
     REPLACES any_call intercept_##name __asm__(#name);                    \
@@ -26,6 +22,9 @@ typedef long any_call(long a, long b, long c, long d, long e, long f);
     INTERCEPT(name, if (condition) mt_sched_only_in_lead_in(#name, CALLER))
 #define REFUSE(name) INTERCEPT(name, mt_sched_only_in_lead_in(#name, CALLER))
 #define REFUSE_ALWAYS(name) INTERCEPT(name, mt_sched_refuse(#name, CALLER))
+#define REFUSE_NUMBER(name) NUMBERED_ROW(name, NULL)
+#define REFUSE_BOTH(name) REFUSE(name) REFUSE_NUMBER(name)
+#define ALSO_BY_NUMBER(name) BY_NUMBER_IS(name, intercept_##name(a, b, c, d, e, f))
 #define IGNORE(name) INTERCEPT(name, return 0)
 
 static bool is_channel(long descriptor)
@@ -45,40 +44,46 @@ static bool is_random(long descriptor)
     return REAL(fstat)((int)descriptor, &file) == 0 && mt_sched_is_random_device(&file);
 }
 
-/* syscall() is the way to a futex, and could be the way to any of the others. */
-static bool is_harmless(long number)
-{
-#ifdef SYS_arch_prctl
-    if (number == SYS_arch_prctl)
-        return true;
-#endif
-    return number == SYS_getcpu;
-}
-
-static const char *system_call_name(long number)
-{
-    return number == SYS_futex ? "syscall(SYS_futex)" : mt_sched_format("syscall(%ld)", number);
-}
-
 /* clang-format off */
 INTERCEPT(read, if ((int)a == STDIN_FILENO) mt_sched_note_end_of_input();
                 if (is_random(a)) return mt_sched_random_bytes((void *)b, (size_t)c);
                 if (is_channel(a)) mt_sched_only_in_lead_in("read", CALLER))
 REFUSE_IF(readv, is_channel(a)) REFUSE_IF(fdopen, is_channel(a))
 REFUSE_IF(write, is_channel(a)) REFUSE_IF(writev, is_channel(a))
-REFUSE(recv) REFUSE(recvfrom) REFUSE(recvmsg) REFUSE(send) REFUSE(sendto) REFUSE(sendmsg)
-REFUSE(accept) REFUSE(accept4) REFUSE(connect) REFUSE(eventfd_read) REFUSE(eventfd_write)
-REFUSE(ppoll) REFUSE(pselect) REFUSE(epoll_wait) REFUSE(epoll_pwait)
+ALSO_BY_NUMBER(read) ALSO_BY_NUMBER(readv) ALSO_BY_NUMBER(write) ALSO_BY_NUMBER(writev)
+REFUSE(recv) REFUSE_BOTH(recvfrom) REFUSE_BOTH(recvmsg) REFUSE(send) REFUSE_BOTH(sendto) REFUSE_BOTH(sendmsg)
+REFUSE(eventfd_read) REFUSE(eventfd_write) REFUSE_BOTH(ppoll) REFUSE(pselect) REFUSE_NUMBER(pselect6)
+REFUSE(epoll_wait) REFUSE_BOTH(epoll_pwait) REFUSE_BOTH(epoll_pwait2) OLD_CALLS(REFUSE_NUMBER(epoll_wait))
 
-REFUSE(fork) REFUSE_ALWAYS(clone) REFUSE(posix_spawn) REFUSE(posix_spawnp) REFUSE(system) REFUSE(popen)
-REFUSE(execv) REFUSE(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE(execveat)
-REFUSE(wait) REFUSE(waitpid) REFUSE(waitid) REFUSE(wait4)
+/* Other ways to move bytes, and to wait for them. */
+REFUSE_BOTH(accept) REFUSE_BOTH(accept4) REFUSE_BOTH(connect) REFUSE_BOTH(recvmmsg)
+REFUSE_BOTH(sendmmsg) REFUSE_BOTH(splice) REFUSE_BOTH(tee) REFUSE_BOTH(vmsplice)
+REFUSE_IF(sendfile, is_channel(a)) REFUSE_IF(sendfile64, is_channel(a)) ALSO_BY_NUMBER(sendfile)
+REFUSE_IF(preadv2, is_channel(a)) REFUSE_IF(preadv64v2, is_channel(a)) REFUSE_NUMBER(preadv2)
+REFUSE_IF(pwritev2, is_channel(a)) REFUSE_IF(pwritev64v2, is_channel(a)) REFUSE_NUMBER(pwritev2)
+REFUSE(aio_read) REFUSE(aio_read64) REFUSE(aio_write) REFUSE(aio_write64) REFUSE(lio_listio)
+REFUSE(lio_listio64) REFUSE(aio_suspend) REFUSE(aio_suspend64) REFUSE_NUMBER(io_submit)
+REFUSE_NUMBER(io_getevents) REFUSE_NUMBER(io_pgetevents) REFUSE_NUMBER(io_uring_enter)
 
+/* Processes. */
+REFUSE(fork) REFUSE(posix_spawn) REFUSE(posix_spawnp) REFUSE(system) REFUSE(popen) REFUSE(daemon)
+REFUSE_ALWAYS(clone) REFUSE_NUMBER(clone) REFUSE_NUMBER(clone3) REFUSE_NUMBER(exit)
+OLD_CALLS(ALSO_BY_NUMBER(fork) BY_NUMBER_IS(vfork, fork()))
+REFUSE(execv) REFUSE_BOTH(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE_BOTH(execveat)
+REFUSE(wait) REFUSE(waitpid) REFUSE_BOTH(waitid) REFUSE(wait3) REFUSE_BOTH(wait4) REFUSE_NUMBER(ptrace)
+
+/* Signals. */
 REFUSE(pause) REFUSE(sigsuspend) REFUSE(sigwait) REFUSE(sigwaitinfo) REFUSE(sigtimedwait)
-REFUSE(setitimer) REFUSE(pthread_kill) REFUSE(pthread_sigqueue)
+REFUSE(pthread_kill) REFUSE(pthread_sigqueue) REFUSE_NUMBER(rt_sigsuspend) REFUSE_NUMBER(rt_sigtimedwait)
+REFUSE_NUMBER(tgkill) REFUSE_NUMBER(tkill) OLD_CALLS(REFUSE_NUMBER(pause))
+REFUSE_BOTH(setitimer) REFUSE(ualarm) REFUSE_NUMBER(timer_settime) REFUSE_NUMBER(rt_sigqueueinfo)
+REFUSE_NUMBER(rt_tgsigqueueinfo) REFUSE_NUMBER(pidfd_send_signal)
 
-REFUSE(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(flockfile) REFUSE(sem_open) REFUSE(semop) REFUSE(msgrcv)
-REFUSE(msgsnd) REFUSE(mq_receive) REFUSE(mq_send) REFUSE(aio_suspend) REFUSE(aio_suspend64) REFUSE(mremap)
+/* Locks and queues that other processes can share. */
+REFUSE_BOTH(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(flockfile) REFUSE(sem_open) REFUSE_BOTH(semop)
+REFUSE_BOTH(semtimedop) REFUSE_BOTH(msgrcv) REFUSE_BOTH(msgsnd) REFUSE(mq_receive) REFUSE(mq_send)
+REFUSE_BOTH(mq_timedreceive) REFUSE_BOTH(mq_timedsend) REFUSE_NUMBER(futex_waitv)
+REFUSE_BOTH(mremap)
 
 REFUSE_ALWAYS(pthread_cancel) REFUSE_ALWAYS(pthread_tryjoin_np) REFUSE_ALWAYS(pthread_timedjoin_np)
 REFUSE_ALWAYS(pthread_clockjoin_np) REFUSE_ALWAYS(pthread_getattr_np) REFUSE_ALWAYS(pthread_getcpuclockid)
@@ -87,8 +92,3 @@ REFUSE_ALWAYS(pthread_getname_np) REFUSE_ALWAYS(pthread_getaffinity_np) REFUSE_A
 /* These only advise the system's scheduler. */
 IGNORE(pthread_setname_np) IGNORE(pthread_setaffinity_np) IGNORE(pthread_setschedparam)
 IGNORE(pthread_setschedprio)
-
-INTERCEPT(syscall, if (a == SYS_gettid) return gettid();
-                   if (a == SYS_getpid) return getpid();
-                   if (a == SYS_getrandom) return getrandom((void *)b, (size_t)c, (unsigned)d);
-                   if (!is_harmless(a)) mt_sched_only_in_lead_in(system_call_name(a), CALLER))

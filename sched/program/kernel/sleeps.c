@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "sched/program/kernel/company.h"
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/wait.h"
 #include "sched/sync/sync.h"
 
@@ -80,3 +81,8 @@ REPLACES int sched_yield(void)
     mt_sched_thread_yield(mt_sched_running, CALLER);
     return 0;
 }
+
+BY_NUMBER_IS(clock_nanosleep, with_errno(clock_nanosleep((int)a, (int)b, (void *)c, (void *)d)))
+BY_NUMBER(nanosleep)
+BY_NUMBER(sched_yield)
+OLD_CALLS(BY_NUMBER(select) BY_NUMBER(poll))

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "sched/program/kernel/company.h"
+#include "sched/program/kernel/numbered.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -117,6 +118,8 @@ REPLACES void _exit(int status)
     REAL(_exit)(status);
     __builtin_unreachable();
 }
+
+BY_NUMBER_IS(exit_group, (_exit((int)a), 0))
 
 REPLACES void _Exit(int status)
 {
