@@ -27,7 +27,7 @@ static inline void note_entry(const void *frame, const char *live)
     /* A call that took no step, such as malloc, may have kept anything. */
     if (self->spin.entry_frame && self->spin.entry_step == self->last_step)
         note_hidden_change(self);
-    self->spin.entry_frame = frame;
+    self->spin.entry_frame = self->stack_floor = frame;
     self->spin.entry_step = self->last_step;
 }
 

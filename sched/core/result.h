@@ -25,6 +25,7 @@
     X(FAILURE_LEAK, leak, "memory leak")                                \
     X(FAILURE_EXIT, exit, "bad exit")                                   \
     X(FAILURE_HEAP_OVERFLOW, heap_overflow, "heap overflow")            \
+    X(FAILURE_USE_AFTER_RETURN, use_after_return, "use after return")   \
     /* From here on the program is not shown to be at fault. */         \
     X(FAILURE_LIMIT, limit, "no verdict: a limit was hit")              \
     X(FAILURE_UNSUPPORTED, unsupported, "no verdict: unsupported call") \

@@ -4,6 +4,7 @@
 
 #include "sched/base/fiber.h"
 #include "sched/base/space.h"
+#include "sched/program/abi/frames.h"
 #include "sched/program/fuzzer_arguments.h"
 #include "sched/program/kernel/mappings.h"
 #include "sched/program/kernel/timers.h"
@@ -83,6 +84,15 @@ static struct extent block_around(const void *address)
     return (struct extent){(uintptr_t)block->start, block->size};
 }
 
+static void check_bounds(const struct thread *self, const volatile void *address, size_t size,
+                         struct position at)
+{
+    if (is_in_heap(address))
+        mt_sched_check_heap_bounds(self, address, size, at);
+    else
+        check_frame(self, address, at);
+}
+
 static void pausing(void)
 {
     mt_sched_check_timers();
@@ -94,7 +104,7 @@ static const struct subject *make_subject(void)
     static struct subject subject = {.front_end = {.main = run_main,
                                                    .sees_all_memory = true,
                                                    .make_stack = mt_sched_make_stack,
-                                                   .check_bounds = mt_sched_check_heap_bounds},
+                                                   .check_bounds = check_bounds},
                                      .is_program = true,
                                      .pausing = pausing,
                                      .list_unseen_code = mt_sched_list_uninstrumented};

@@ -7,6 +7,7 @@
 #include "sched/base/hash.h"
 #include "sched/core/laps.h"
 #include "sched/memory/races.h"
+#include "sched/program/abi/frames.h"
 #include "sched/program/support/modules.h"
 #include "sched/program/support/real.h"
 #include "sched/search/lead_in.h"
@@ -114,6 +115,8 @@ __attribute__((always_inline)) static inline void perform(struct thread *self,
     if (!on_stack)
         front_end_of(self)->check_bounds(self, address, size, at);
     mt_sched_plain_access(self, address, size, write, at);
+    if (is_step && !on_stack) /* the frame may have ended while it waited */
+        check_frame(self, address, at);
     self->pending.at = at; /* for the report, if the access faults */
 
     /* A spin loop may well write its own variables. */
@@ -191,12 +194,7 @@ void __tsan_init(void)
     mt_sched_note_instrumented((uintptr_t)__builtin_return_address(0));
 }
 
-/* There is nothing to do for these. */
-#define IGNORED(name)        \
-    void __tsan_##name(void) \
-    {                        \
-    }
-
-IGNORED(func_entry)
-IGNORED(func_exit)
-IGNORED(atomic_signal_fence)
+/* Steps are taken in the order of the code anyway. */
+void __tsan_atomic_signal_fence(int order)
+{
+}

@@ -8,6 +8,7 @@
 
 #include "sched/base/pages.h"
 #include "sched/program/abi/accesses.h"
+#include "sched/program/abi/frames.h"
 #include "sched/program/pthread/keys.h"
 #include "sched/program/pthread/threads.h"
 #include "sched/sync/sync.h"
@@ -76,6 +77,7 @@ static struct thread *thread_of(pthread_t handle, const char *call, struct posit
 /* If main has left by pthread_exit, the last thread to end calls exit. */
 static void wind_up(void)
 {
+    mt_sched_abandon_frames();
     mt_sched_run_key_destructors();
     if (mt_sched_running->execution->view.live_count == 1)
         exit(0);
