@@ -129,6 +129,7 @@ bool mt_sched_trace_touch(const struct thread *self, enum touch_kind kind,
         execution->plan.observers->in_focus(self);
     touches_focus = trace->row_count < MOST_ROWS_FOR_THE_FOCUS || trace->keeps_every_step ||
                     trace->expected_steps - steps_so_far(self) < 2;
+    touches_focus &= !thread_is_spinning(self, 2); /* or its rows would crowd out the marks */
     execution->tracing |= touches_focus;
     return touches_focus;
 }
