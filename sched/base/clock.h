@@ -11,7 +11,7 @@ typedef int32_t clock_block __attribute__((vector_size(16)));
 struct clock {
     clock_block first, *rest;
     uint16_t count, capacity; /* of the rest */
-    uint32_t fence;           /* the number of the latest seq_cst fence that it covers */
+    uint32_t fence;           /* the latest seq_cst fence that it covers, or 0 */
 };
 
 void mt_sched_clock_widen(struct clock *clock, unsigned count);

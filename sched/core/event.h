@@ -81,8 +81,6 @@ static inline bool event_affects(const struct event *a, const struct event *b)
     switch (a->kind) {
     case STEP_GLOBAL:
         return true;
-    case STEP_FENCE: /* the seq_cst order decides which stores may still be read */
-        return a->order == __ATOMIC_SEQ_CST && b->order == __ATOMIC_SEQ_CST;
     case STEP_YIELD:
         return a->splits_unseen_code && (b->kind == STEP_YIELD || b->kind == STEP_START);
     case STEP_RESPOND: /* a history records which operations ended before which began */

@@ -59,7 +59,8 @@ enum omission {
     OMITS_STANDARD_INPUT = 1 << 1,
     OMITS_OLD_FREES = 1 << 2,
     OMITS_IO_URING = 1 << 3,
-    OMITS_CHOICES_OF_A_FUTEX = 1 << 4
+    OMITS_CHOICES_OF_A_FUTEX = 1 << 4,
+    OMITS_OLD_STORES = 1 << 5
 };
 
 /* Kept current at every step, since the process can die at any of them. */

@@ -37,11 +37,13 @@ static inline unsigned fair_choice(const struct view *view)
     return choice;
 }
 
-/* Answer 0 is always the plainest. A step asks at most one question other than QUESTION_DATA. */
+/* Answer 0 is always the plainest. Leaving QUESTION_DATA aside, a step asks nothing more once it
+ * has had another answer, and asks no two questions of one kind. */
 enum question_kind {
-    QUESTION_DATA,  /* mt_sched_choose */
-    QUESTION_STORE, /* which store to read or to follow, counting back from the latest */
-    QUESTION_WAKE   /* which waiter wakes, or how a wait ends */
+    QUESTION_DATA,    /* mt_sched_choose */
+    QUESTION_STORE,   /* which store to read or to follow, counting back from the latest */
+    QUESTION_WAKE,    /* which waiter wakes, or how a wait ends */
+    QUESTION_SPURIOUS /* whether a weak compare-exchange fails anyway, and reading which store */
 };
 
 struct question {
@@ -49,10 +51,16 @@ struct question {
     enum question_kind kind;
     unsigned count; /* of possible answers, at least 2 */
 
-    /* For QUESTION_STORE. */
-    uint32_t latest_step; /* that made the latest store; 0 if an older one was made after it */
-    bool clipped;         /* still older stores were allowed, but are forgotten */
+    /* For those about stores. */
+    bool clipped;               /* still older ones were allowed, but are forgotten */
+    uint32_t newest_step;       /* that made the store that was made last, wherever it landed */
+    unsigned count_from_newest; /* the answers after so many go behind that one */
 };
+
+static inline bool is_about_stores(const struct question *question)
+{
+    return question->kind == QUESTION_STORE || question->kind == QUESTION_SPURIOUS;
+}
 
 enum {
     MAX_PARTS = 4

@@ -16,12 +16,13 @@ struct thread {
     uint32_t enabled_by; /* the step that spawned or woke it, until it next takes one */
     uint32_t woken_by;   /* the step that last signalled it */
     uint32_t stale_reads;
-    uint64_t context;        /* tells apart steps at one position, such as in a shared helper */
-    struct position call_at; /* of the library call that it is in, if any */
-    struct clock clock;      /* what happens before it */
-    struct clock fenced;     /* its clock at its last release fence */
-    struct clock stepped;    /* the same, of the fences that were steps */
-    struct clock unfenced;   /* what its next acquire fence would add */
+    uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
+    uint64_t context;           /* tells apart steps at one position, such as in a shared helper */
+    struct position call_at;    /* of the library call that it is in, if any */
+    struct clock clock;         /* what happens before it */
+    struct clock fenced;        /* its clock at its last release fence */
+    struct clock stepped;       /* the same, of the fences that were steps */
+    struct clock unfenced;      /* what its next acquire fence would add */
     const struct fiber *fiber;
     const void *stack_floor; /* while it waits, the program has nothing alive below this */
     struct frames *frames;   /* for memory/lifetimes.c */

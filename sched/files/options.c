@@ -41,7 +41,7 @@ static const struct option table[] = {
     {"races", "0|1", WORD, FIELD(races), 1, 0, 0,
      "1 reports data races; 0 makes plain accesses steps instead (1)"},
     {"spurious", "0|1", WORD, FIELD(spurious), 1, 0, 0,
-     "whether pthread_cond_wait may wake with no signal (1)"},
+     "whether a wait may end, or a weak compare-exchange fail, for no reason (1)"},
     {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
      "give no verdict on a longer execution (50000000)"},
     {"patience", "N", NUMBER, FIELD(patience), 5000000, PROGRESS_WINDOW, MOST_STEPS,

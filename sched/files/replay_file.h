@@ -11,6 +11,10 @@ enum {
     MAX_FILE_SIZE = 8 << 20
 };
 
+/* What a run line calls an answer to each kind of question. */
+static const char *const answer_words[] = {
+    [QUESTION_STORE] = "stale=", [QUESTION_WAKE] = "wake=", [QUESTION_SPURIOUS] = "fail="};
+
 struct recording {
     char scenario[128];
     enum failure_kind failure;

@@ -190,9 +190,10 @@ static bool add_answer(struct parser *parser, enum question_kind question, struc
     uint64_t answer;
 
     if (!span_number(digits, 10, UINT8_MAX, &answer) || !answer)
-        return refuse(parser, "stale= and wake= take 1 to 255, not \"%.*s\"", SPAN(digits));
+        return refuse(parser, "%s takes 1 to 255, not \"%.*s\"", answer_words[question],
+                      SPAN(digits));
     if (!schedule->turn_count || schedule->turns[schedule->turn_count - 1].answer)
-        return refuse(parser, "stale= and wake= must come right after a turn");
+        return refuse(parser, "%s must come right after a turn", answer_words[question]);
     schedule->turns[schedule->turn_count - 1].question = (uint8_t)question;
     schedule->turns[schedule->turn_count - 1].answer = (uint8_t)answer;
     return true;
@@ -204,10 +205,9 @@ static bool add_turn(struct parser *parser, struct span word)
     struct span rest = word;
     uint64_t thread, steps;
 
-    if (span_take(&rest, "stale="))
-        return add_answer(parser, QUESTION_STORE, rest);
-    if (span_take(&rest, "wake="))
-        return add_answer(parser, QUESTION_WAKE, rest);
+    for (unsigned kind = QUESTION_STORE; kind < sizeof answer_words / sizeof *answer_words; kind++)
+        if (span_take(&rest, answer_words[kind]))
+            return add_answer(parser, kind, rest);
     if (!span_take(&rest, "T") ||
         !span_number(span_cut(&rest, 'x'), 10, MAX_THREADS - 1, &thread) ||
         !span_number(rest, 10, MOST_STEPS, &steps) || !steps)

@@ -65,8 +65,7 @@ static void print_schedule(FILE *stream, const struct schedule *schedule)
         snprintf(word, sizeof word, "T%ux%" PRIu32, turn->thread, turn->steps);
         add_word(&turns, word);
         if (turn->answer) {
-            snprintf(word, sizeof word, "%s=%u",
-                     turn->question == QUESTION_STORE ? "stale" : "wake", turn->answer);
+            snprintf(word, sizeof word, "%s%u", answer_words[turn->question], turn->answer);
             add_word(&turns, word);
         }
     }

@@ -1,15 +1,12 @@
 #include "sched/memory/atomics.h"
 
 #include "sched/base/hash.h"
+#include "sched/memory/choices.h"
 #include "sched/memory/fences.h"
 #include "sched/memory/order.h"
 #include "sched/memory/races.h"
-
-static bool writes_over(const struct atomic *access, wide old)
-{
-    return access->kind == MT_SCHED_COMPARE_EXCHANGE_ ? old == access->expected
-                                                      : access->kind != MT_SCHED_LOAD_;
-}
+#include "sched/memory/seq_cst.h"
+#include "sched/memory/sequences.h"
 
 static wide compute(const struct atomic *access, wide old)
 {
@@ -40,54 +37,13 @@ static wide new_value(const struct atomic *access, wide old)
     return (uint64_t)value & UINT64_MAX >> (64 - 8 * access->size);
 }
 
-__attribute__((noinline)) static unsigned
-ask_for_store(struct thread *self, const struct atomic *access, const struct location *location)
-{
-    struct store *const *stores = location->stores;
-    unsigned index = location->count - 1U, choices[KEPT_STORES] = {index};
-    struct question question = {self, QUESTION_STORE, 1, stores[index]->step, false};
-
-    /* A compare-exchange that fails has its failure order, which may let it see further back. */
-    bool is_cas = access->kind == MT_SCHED_COMPARE_EXCHANGE_, may_write = true;
-
-    for (; !hides_older_stores(self, stores[index], is_cas ? access->failure_order : access->order);
-         index--) {
-        if (!index) {
-            question.clipped = location->clipped;
-            break;
-        }
-        may_write =
-            may_write && !(is_cas && hides_older_stores(self, stores[index], access->order));
-        if ((stores[index]->is_update || !may_write) &&
-            writes_over(access, stores[index - 1]->value))
-            continue;
-        choices[question.count++] = index - 1;
-        if (stores[index - 1]->step > question.latest_step)
-            question.latest_step = 0;
-    }
-    return choices[mt_sched_ask(&question)];
-}
-
-/* The index of the store that the access attaches to. */
-static unsigned choose_store(struct thread *self, const struct atomic *access,
-                             const struct location *location)
-{
-    unsigned latest = location->count - 1U;
-
-    if (!settings_of(self)->weak_memory || known_to(&self->clock, location->stores[latest]))
-        return latest;
-    return ask_for_store(self, access, location);
-}
-
 __attribute__((always_inline)) static inline const struct store *
 write_after(struct thread *self, const struct atomic *access, struct location *location,
             unsigned index, wide value)
 {
-    const struct store *previous = location->stores[index];
     struct store *store = add_store(location, index);
     bool releases = order_releases(access->order);
     const struct clock *fenced = access->ignores_quiet_fences ? &self->stepped : &self->fenced;
-    uint64_t own_bit = (uint64_t)1 << self->id % 64;
 
     store->value = value;
     store->written = (struct epoch){self->id, clock_get(&self->clock, self->id)};
@@ -95,14 +51,17 @@ write_after(struct thread *self, const struct atomic *access, struct location *l
     store->step = steps_so_far(self);
     store->seq_cst = access->order == __ATOMIC_SEQ_CST ? mt_sched_fence_count + 1 : 0;
     store->is_update = access->kind != MT_SCHED_STORE_;
-    store->sequence_heads = releases ? own_bit : 0;
-    clock_copy(&store->released, releases ? &self->clock : fenced);
-
-    /* A release sequence goes on through any update, and through its own thread's stores. */
-    if (store->is_update || (!releases && previous->sequence_heads & own_bit)) {
-        clock_join(&store->released, &previous->released);
-        store->sequence_heads |= store->is_update ? previous->sequence_heads : own_bit;
-    }
+    store->releases = releases;
+    clock_copy(&store->own, releases ? &self->clock : fenced);
+    enter_sequences(self, location, index + 1);
+    if (index + 2 < location->count)
+        mt_sched_end_sequences(self, location, index + 1);
+    if (mt_sched_seq_cst_log)
+        mt_sched_seq_cst_after_access(self, location, store, access->order);
+    if (location->count > KEPT_STORES)
+        mt_sched_forget_oldest_store(location);
+    if (releases)
+        clock_tick(&self->clock, self->id);
     return store;
 }
 
@@ -116,12 +75,11 @@ static const struct phrase *show_value(const struct atomic *access, wide value)
 }
 
 __attribute__((noinline)) static void trace(struct thread *self, const struct atomic *access,
-                                            struct store *source, bool stale)
+                                            struct store *source, bool stale, bool writes)
 {
     static const char *const verbs[] = {"load", "store", "xchg", "add",  "sub",
                                         "and",  "or",    "xor",  "nand", "cas"};
     wide old = source->value;
-    bool writes = writes_over(access, old);
     struct term name = access->style ? term_of_text(access->style->location(access->address))
                                      : OBJECT(access->address);
 
@@ -134,7 +92,8 @@ __attribute__((noinline)) static void trace(struct thread *self, const struct at
     if (writes)
         after = PHRASE("{}-> {}", blind ? "" : " ", show_value(access, new_value(access, old)));
     else if (access->kind == MT_SCHED_COMPARE_EXCHANGE_)
-        after = PHRASE(", not {}", show_value(access, access->expected));
+        after = old == access->expected ? PHRASE(", fails spuriously")
+                                        : PHRASE(", not {}", show_value(access, access->expected));
     TRACE_STEP(self, "{} {}: {}{} ({}{})", verbs[access->kind], name, before, after,
                MEMORY_ORDER(writes || access->kind == MT_SCHED_LOAD_ ? access->order
                                                                      : access->failure_order),
@@ -163,7 +122,24 @@ static enum step_kind step_kind_of(const struct atomic *access)
     return access->kind == MT_SCHED_STORE_ ? STEP_STORE : STEP_UPDATE;
 }
 
-/* given is for the rare paths, so that the copy can stay in registers. */
+/* The index of the store that the access attaches to. Here and below, given is for the rare paths,
+ * so that the copy can stay in registers. */
+__attribute__((always_inline)) static inline unsigned
+attach(struct thread *self, const struct atomic *access, const struct atomic *given,
+       const struct location *location, uint32_t previous_step, bool *spurious)
+{
+    bool compares = access->kind == MT_SCHED_COMPARE_EXCHANGE_;
+    unsigned index;
+
+    if (mt_sched_seq_cst_log || access->order == __ATOMIC_SEQ_CST ||
+        (compares && access->failure_order == __ATOMIC_SEQ_CST))
+        mt_sched_seq_cst_before_access(self, location, previous_step);
+    if (compares && given->failed_spuriously)
+        *spurious = *given->failed_spuriously =
+            mt_sched_fails_spuriously(self, given, location, &index);
+    return *spurious ? index : choose_store(self, given, location);
+}
+
 __attribute__((always_inline)) static inline wide perform(struct thread *self,
                                                           const struct atomic *given,
                                                           enum mt_sched_atomic_kind_ kind,
@@ -179,6 +155,7 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
                          .failure_order = given->failure_order,
                          .ignores_quiet_fences = given->ignores_quiet_fences,
                          .at = given->at};
+    uint32_t previous_step = self->last_step;
 
     mt_sched_step(self, &(struct event){.kind = step_kind_of(access),
                                         .order = (uint8_t)access->order,
@@ -188,10 +165,11 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
 
     struct granule *granule = shadow_live_granule(self, access->address, access->size, access->at);
     struct location *location = location_at(self, granule, access->address, access->size);
-    unsigned index = choose_store(self, given, location);
+    bool spurious = false;
+    unsigned index = attach(self, access, given, location, previous_step, &spurious);
     struct store *source = location->stores[index];
     wide old = source->value;
-    bool stale = index + 1 < location->count, writes = writes_over(access, old);
+    bool stale = index + 1 < location->count, writes = !spurious && writes_over(access, old);
     bool failed = !writes && access->kind != MT_SCHED_LOAD_;
     int order = failed ? access->failure_order : access->order;
     wide value = writes ? new_value(access, old) : old;
@@ -201,7 +179,7 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
         self->execution->plan.result->stale_reads++;
     }
     if (self->execution->tracing)
-        trace(self, given, source, stale);
+        trace(self, given, source, stale, writes);
     if (access->kind != MT_SCHED_STORE_)
         clock_join(order_acquires(order) ? &self->clock : &self->unfenced, &source->released);
     if (settings_of(self)->races)
@@ -212,12 +190,12 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
 
         if (is_mixed(granule, access->address))
             clock_join(granule->mixed, &store->released);
-        if (order_releases(order))
-            clock_tick(&self->clock, self->id);
         if (!stale)
             mt_sched_poke((volatile void *)access->address, access->size, value);
     } else {
         mt_sched_sight_store(self, source);
+        if (mt_sched_seq_cst_log)
+            mt_sched_seq_cst_after_access(self, location, source, order);
     }
 
     /* A first store counts as a change whatever it replaced, since that may be garbage. */

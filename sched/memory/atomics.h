@@ -19,11 +19,19 @@ struct atomic {
     enum mt_sched_atomic_kind_ kind;
     int order, failure_order;
     bool ignores_quiet_fences;
+    bool *failed_spuriously; /* out; a compare-exchange that has this is weak */
     struct position at;
     const struct atomic_style *style; /* optional */
 };
 
-/* Takes the step, and returns the value that the access read or replaced. A compare-exchange
+/* Whether the access writes, if it finds this value and does not fail spuriously. */
+static inline bool writes_over(const struct atomic *access, wide old)
+{
+    return access->kind == MT_SCHED_COMPARE_EXCHANGE_ ? old == access->expected
+                                                      : access->kind != MT_SCHED_LOAD_;
+}
+
+/* Takes the step, and returns the value that the access read or replaced. A strong compare-exchange
  * succeeded if that is the expected one. With no thread it just does the access. */
 wide mt_sched_atomic_access(struct thread *self, const struct atomic *access);
 

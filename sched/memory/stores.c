@@ -9,9 +9,10 @@ static void restart(struct location *location, wide value)
 
     struct store *store = spare_store(location);
     clock_clear(&store->released);
-    *store = (struct store){.value = value, .released = store->released};
+    *store = (struct store){.value = value, .released = store->released, .own = store->own};
+    location->life++;
     location->count = 1;
-    location->clipped = false;
+    location->clipped = location->clipped_gap = false;
     location->version++;
 }
 
@@ -99,4 +100,5 @@ void mt_sched_forget_oldest_store(struct location *location)
     stores[KEPT_STORES] = oldest;
     location->count--;
     location->clipped = true;
+    location->clipped_gap |= !stores[0]->is_update;
 }

@@ -5,7 +5,6 @@
 #ifndef SCHED_MEMORY_STORES_H
 #define SCHED_MEMORY_STORES_H
 
-#include "sched/memory/fences.h"
 #include "sched/memory/shadow.h"
 #include "sched/memory/wide.h"
 
@@ -21,22 +20,27 @@ struct sighting {
 struct store {
     wide value;
     struct clock released; /* what an acquire of it gets */
+    struct clock own;      /* its writer's part of that; the rest is from release sequences */
     struct epoch written;
     struct sighting *sightings; /* the reads that were first to learn of it */
     uint64_t sequence_heads;    /* the threads whose release sequences it is in, modulo 64 */
     uint32_t step;
-    uint32_t seq_cst; /* for a seq_cst store, the number of the next seq_cst fence; else 0 */
-    bool shown;       /* the trace has had its value */
-    bool is_update;   /* it read the store before it, so nothing may come between */
+    uint32_t seq_cst; /* 0 unless it is; under rules 1, the number of the next seq_cst fence */
+    bool releases;
+    bool shown;     /* the trace has had its value */
+    bool is_update; /* it read the store before it, so nothing may come between */
 };
 
 struct location {
     struct object object;
     uint8_t size;
-    uint8_t count; /* 0: its contents are unknown, or were written plainly */
-    bool clipped;
-    uint32_t version;                      /* counts changes of the latest value */
-    uint64_t key;                          /* its weight in the hash of the state */
+    uint8_t count;                 /* 0: its contents are unknown, or were written plainly */
+    bool clipped;                  /* older stores are forgotten */
+    bool clipped_gap;              /* and a store could have landed after one of them */
+    uint32_t version;              /* counts changes of the latest value */
+    uint32_t life;                 /* counts the times that all its stores were dropped */
+    struct clock *seen_by_seq_cst; /* scratch space for seq_cst_order.c */
+    uint64_t key;                  /* its weight in the hash of the state */
     struct store *stores[KEPT_STORES + 1]; /* oldest first; those past count are spares */
 };
 
@@ -77,16 +81,11 @@ static inline bool known_to(const struct clock *clock, const struct store *store
     return false;
 }
 
-/* Whether an access by the running thread may attach to no store older than this one. */
-static inline bool hides_older_stores(struct thread *self, const struct store *store, int order)
-{
-    const struct clock *clock = &self->clock;
-    bool seq_cst = order == __ATOMIC_SEQ_CST;
-    uint32_t fence = seq_cst ? mt_sched_fence_count : clock->fence;
-
-    return known_to(clock, store) || (store->seq_cst && (seq_cst || store->seq_cst <= fence)) ||
-           (fence && known_to(mt_sched_fence_view(fence), store));
-}
+/* How far back an access may attach. */
+struct reach {
+    unsigned oldest; /* an index */
+    bool clipped;    /* but for what has been forgotten, it might be further */
+};
 
 /* The running thread reads the store, and so may never read an older one. */
 void mt_sched_sight_store(struct thread *self, struct store *store);
@@ -99,14 +98,14 @@ static inline struct store *spare_store(struct location *location)
 
     if (!*spare) {
         *spare = arena_allocate(sizeof **spare);
-        (*spare)->released = (struct clock){0};
+        (*spare)->released = (*spare)->own = (struct clock){0};
     }
     return *spare;
 }
 
 void mt_sched_forget_oldest_store(struct location *location);
 
-/* Makes room right after stores[index]. That store stays valid until the next call. */
+/* Makes room right after stores[index], if need be in the slot past KEPT_STORES. */
 static inline struct store *add_store(struct location *location, unsigned index)
 {
     struct store *store = spare_store(location);
@@ -115,8 +114,6 @@ static inline struct store *add_store(struct location *location, unsigned index)
         location->stores[i] = location->stores[i - 1];
         location->stores[i - 1] = store;
     }
-    if (location->count > KEPT_STORES)
-        mt_sched_forget_oldest_store(location);
     return store;
 }
 

@@ -3,6 +3,7 @@
 #include <mt_sched.h>
 
 #include "sched/base/hash.h"
+#include "sched/memory/seq_cst.h"
 #include "sched/scenario/scenario.h"
 
 enum {
@@ -43,6 +44,7 @@ void mt_sched_invoke_(const void *details, const char *file, int line, const cha
 
     start_history();
     mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_INVOKE, .at = at});
+    mt_sched_seq_cst_mark(self);
     mt_sched_changed(mt_sched_running, 0);
     if (history.open[self->id])
         FAIL(FAILURE_MISUSE, at, "T{} invokes an operation at {} before its last has responded.",
@@ -73,6 +75,7 @@ void mt_sched_respond_(const char *file, int line, const char *format, ...)
 
     start_history();
     mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_RESPOND, .at = at});
+    mt_sched_seq_cst_mark(self);
 
     struct operation *operation = history.open[self->id];
     if (!operation)

@@ -53,6 +53,7 @@ static const struct {
                       "given out again"},
     {OMITS_IO_URING, "the program's use of io_uring, which it was told that the kernel lacks"},
     {OMITS_CHOICES_OF_A_FUTEX, "every choice of waiters by a futex call that picks only several"},
+    {OMITS_OLD_STORES, "outcomes that need stores older than those that the memory model keeps"},
     {OMITS_STANDARD_INPUT, "standard input, which was not a file and so ended at the first thread"},
 };
 

@@ -42,7 +42,7 @@ static inline void dice_begin(struct dice *dice, uint64_t number)
 
 static inline unsigned dice_answer(struct dice *dice, const struct question *question)
 {
-    if (question->kind != QUESTION_STORE)
+    if (!is_about_stores(question))
         return dice_below(dice, question->count);
     return dice_below(dice, 16) < dice->staleness ? 1 + dice_below(dice, question->count - 1) : 0;
 }

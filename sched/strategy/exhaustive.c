@@ -9,7 +9,7 @@
 #include "sched/strategy/strategies.h"
 
 enum {
-    MAX_NODES = 2 * EXHAUSTIVE_MAX_STEPS + MAX_DATA,
+    MAX_NODES = 3 * EXHAUSTIVE_MAX_STEPS + MAX_DATA,
     SUBTREES_A_SHARD = 64
 };
 
@@ -42,7 +42,7 @@ struct exhaustive {
     } mode;
     struct thread_set asleep; /* whose next step, taken now, would only repeat an earlier path */
     uint64_t breadth, path_hash;
-    unsigned last_thread;
+    unsigned last_thread, spurious_failures;
     struct node *latest_choice; /* of a thread */
     struct causality *causality;
     struct step_place {
@@ -89,7 +89,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->next_number = number + 1;
     self->view = view;
     self->origin = view->result->steps;
-    self->position = 0;
+    self->position = self->spurious_failures = 0;
     self->mode = EXPLORING;
     self->asleep = (struct thread_set){{0}};
     self->breadth = self->path_hash = 1;
@@ -337,6 +337,29 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
     return choice;
 }
 
+/* How many of the answers to a question about stores to try. */
+static unsigned answers_worth_trying(struct exhaustive *self, const struct question *question)
+{
+    const struct spin *spin = &question->asker->spin;
+    uint32_t retries = self->bounds.retries;
+
+    /* Going behind the newest store is the same as running before it, unless it had to come first.
+     * A bound may forbid that order. */
+    bool can_run_before = self->bounds.reduce && !is_bounded(self) &&
+                          !mt_sched_causality_forces(self->causality, question->newest_step);
+    unsigned count = can_run_before ? question->count_from_newest : question->count;
+
+    self->cuts |= question->clipped && !can_run_before ? CUT_BY_OLD_STORES : 0;
+    if (count > 1 && (question->kind == QUESTION_SPURIOUS
+                          ? self->spurious_failures >= retries
+                          : spin->repeats >= (laps_to_explore(self, question->asker) ?: 1) ||
+                                spin->collisions > retries)) {
+        self->cuts |= CUT_BY_RETRIES;
+        return 1;
+    }
+    return count;
+}
+
 static unsigned answer(struct strategy *strategy, const struct view *view,
                        const struct question *question)
 {
@@ -344,21 +367,16 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
 
     if (self->mode != EXPLORING)
         return 0;
-    if (question->kind == QUESTION_STORE) {
-        /* Unless the latest store had to come first, another order of steps gives the same. A
-         * bound may forbid that order. */
-        if (self->bounds.reduce && !is_bounded(self) &&
-            !mt_sched_causality_forces(self->causality, question->latest_step))
-            return 0;
-        if (question->asker->spin.repeats >= (laps_to_explore(self, question->asker) ?: 1) ||
-            question->asker->spin.collisions > self->bounds.retries) {
-            self->cuts |= CUT_BY_RETRIES;
-            return 0;
-        }
-        self->cuts |= question->clipped ? CUT_BY_OLD_STORES : 0;
-    }
-    return visit(self, &(struct node){.digest = view->result->digest, .answers = question->count})
-        ->choice;
+
+    unsigned count =
+        is_about_stores(question) ? answers_worth_trying(self, question) : question->count;
+    if (count == 1)
+        return 0;
+
+    unsigned choice =
+        visit(self, &(struct node){.digest = view->result->digest, .answers = count})->choice;
+    self->spurious_failures += choice && question->kind == QUESTION_SPURIOUS;
+    return choice;
 }
 
 static void end(struct strategy *strategy, const struct view *view)

@@ -1,6 +1,7 @@
 #include "sched/sync/sync.h"
 
 #include "sched/memory/races.h"
+#include "sched/memory/seq_cst.h"
 #include "sched/memory/wide.h"
 
 /* To the race detector it is a read, so that it races with a free or a plain write. */
@@ -165,8 +166,10 @@ bool mt_sched_mutex_attempt(struct thread *self, struct mutex *state, const stru
     touch(self, mutex, at);
 
     bool taken = take(self, state, at);
-    if (!taken)
+    if (!taken) {
         mt_sched_looked(self, &state->unlocks, at.line);
+        mt_sched_seq_cst_glimpse(self);
+    }
     TRACE_STEP(self, "try_lock {}: {}", OBJECT(mutex), taken ? "taken" : "busy");
     return taken;
 }

@@ -8,6 +8,7 @@ cc_library(
         "axioms.c",
         "harness.c",
         "litmus.c",
+        "litmus_random.c",
     ],
     hdrs = [
         "axioms.h",

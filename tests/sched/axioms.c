@@ -1,13 +1,13 @@
 #include "tests/sched/axioms.h"
 
 enum {
-    EVENTS = LOCATIONS + 10 /* the first are the initial stores */
+    EVENTS = 24 /* the first are the initial stores */
 };
 
 /* ---- Relations between events: bit j of row i says that i is related to j ---- */
 
 typedef struct {
-    uint16_t rows[EVENTS];
+    uint32_t rows[EVENTS];
 } relation;
 
 static relation either(relation a, relation b)
@@ -27,7 +27,7 @@ static relation both(relation a, relation b)
 static relation without(relation a, relation b)
 {
     for (unsigned i = 0; i < EVENTS; i++)
-        a.rows[i] &= (uint16_t)~b.rows[i];
+        a.rows[i] &= ~b.rows[i];
     return a;
 }
 
@@ -44,7 +44,7 @@ static relation then(relation a, relation b)
 static relation closure(relation a)
 {
     for (unsigned via = 0; via < EVENTS; via++)
-        for (unsigned i = 0; i < EVENTS; i++)
+        for (unsigned i = 0; a.rows[via] && i < EVENTS; i++)
             a.rows[i] |= a.rows[i] >> via & 1 ? a.rows[via] : 0;
     return a;
 }
@@ -60,42 +60,71 @@ static bool irreflexive(relation a)
 
 static void relate(relation *a, unsigned from, unsigned to, bool condition)
 {
-    a->rows[from] |= (uint16_t)(condition << to);
+    a->rows[from] |= (uint32_t)condition << to;
+}
+
+static bool related(const relation *a, unsigned from, unsigned to)
+{
+    return a->rows[from] >> to & 1;
 }
 
 /* ---- One candidate execution ---- */
 
+/* A read-modify-write is two events: a read, and then a write that is an update. */
+struct action {
+    enum verb verb; /* LOAD, STORE or FENCE */
+    unsigned thread, location, value;
+    int order;
+    bool is_update;
+    unsigned readable; /* a bit for each value that a read may return */
+};
+
 static struct {
-    enum sequences sequences;
+    enum foresight foresight;
     unsigned count;
-    struct access events[EVENTS];
+    struct action events[EVENTS];
     relation po, same_location;
-    relation self, writes, fences, acquiring, releasing, seq_cst; /* identities */
-    unsigned source[EVENTS];                                      /* of a read */
+    relation self, fences, acquiring, releasing, seq_cst; /* identities */
+    unsigned source[EVENTS];                              /* of a read */
     unsigned rank[EVENTS]; /* of a write, in its location's modification order */
     struct outcomes *outcomes;
 } x;
 
 static bool is_read(unsigned event)
 {
-    return x.events[event].verb == LOAD || x.events[event].verb == EXCHANGE;
+    return x.events[event].verb == LOAD;
 }
 
 static bool is_write_to(unsigned event, unsigned location)
 {
-    return (x.events[event].verb == STORE || x.events[event].verb == EXCHANGE) &&
-           x.events[event].location == location;
+    return x.events[event].verb == STORE && x.events[event].location == location;
 }
 
-static relation happens_before(relation rf)
+/* Whether the read takes its value from the release sequence that the write would head. */
+static bool reads_sequence(unsigned read, unsigned head, const relation *causes)
 {
-    relation own = x.sequences == OWN_STORES_CONTINUE ? both(x.po, x.same_location) : x.self;
-    relation sequence = then(then(then(x.writes, either(x.self, own)), x.writes),
-                             either(x.self, closure(then(rf, x.writes))));
+    unsigned location = x.events[read].location, last = x.rank[x.source[read]];
+
+    if (!is_write_to(head, location) || x.rank[head] > last)
+        return false;
+    for (unsigned i = 0; i < x.count; i++)
+        if (is_write_to(i, location) && x.rank[head] < x.rank[i] && x.rank[i] <= last &&
+            !x.events[i].is_update && x.events[i].thread != x.events[head].thread &&
+            (x.foresight == WITH_FORESIGHT || !related(causes, read, i)))
+            return false;
+    return true;
+}
+
+static relation happens_before(const relation *causes)
+{
     relation release = then(x.releasing, either(x.self, then(x.fences, x.po)));
     relation acquire = then(either(x.self, then(x.po, x.fences)), x.acquiring);
+    relation sequence = {{0}};
 
-    return closure(either(x.po, then(then(then(release, sequence), rf), acquire)));
+    for (unsigned read = 0; read < x.count; read++)
+        for (unsigned head = 0; is_read(read) && head < x.count; head++)
+            relate(&sequence, head, read, reads_sequence(read, head, causes));
+    return closure(either(x.po, then(then(release, sequence), acquire)));
 }
 
 static bool has_seq_cst_order(relation hb, relation mo, relation fr, relation eco)
@@ -117,18 +146,19 @@ static bool is_consistent(void)
     for (unsigned i = 0; i < x.count; i++) {
         relate(&rf, x.source[i], i, is_read(i));
         for (unsigned j = 0; j < x.count; j++) {
-            bool rival = i != j && is_write_to(j, x.events[i].location);
+            bool rival = is_write_to(j, x.events[i].location);
 
-            relate(&mo, i, j,
-                   rival && is_write_to(i, x.events[i].location) && x.rank[i] < x.rank[j]);
+            relate(&mo, i, j, rival && x.events[i].verb == STORE && x.rank[i] < x.rank[j]);
             relate(&fr, i, j, rival && is_read(i) && x.rank[x.source[i]] < x.rank[j]);
         }
     }
 
-    relation hb = happens_before(rf), eco = closure(either(rf, either(mo, fr)));
-    bool no_thin_air = irreflexive(closure(either(x.po, rf)));
-    bool coherent = irreflexive(then(hb, eco)), atomic = irreflexive(eco);
-    return no_thin_air && coherent && atomic && has_seq_cst_order(hb, mo, fr, eco);
+    relation causes = closure(either(x.po, rf));
+    if (!irreflexive(causes))
+        return false;
+
+    relation hb = happens_before(&causes), eco = closure(either(rf, either(mo, fr)));
+    return irreflexive(then(hb, eco)) && has_seq_cst_order(hb, mo, fr, eco);
 }
 
 static uint64_t outcome(void)
@@ -151,10 +181,19 @@ static uint64_t outcome(void)
 
 /* ---- All of them ---- */
 
+static bool may_read(unsigned read, unsigned write)
+{
+    bool updates = read + 1 < x.count && x.events[read + 1].is_update;
+
+    return is_write_to(write, x.events[read].location) &&
+           x.events[read].readable >> x.events[write].value & 1 &&
+           (!updates || x.rank[read + 1] == x.rank[write] + 1);
+}
+
 static void choose_sources(unsigned event)
 {
     if (event == x.count) {
-        if (is_consistent())
+        if (!outcomes_have(x.outcomes, outcome()) && is_consistent())
             outcomes_add(x.outcomes, outcome());
         return;
     }
@@ -164,61 +203,100 @@ static void choose_sources(unsigned event)
     }
     for (unsigned write = 0; write < x.count; write++) {
         x.source[event] = write;
-        if (write != event && is_write_to(write, x.events[event].location))
+        if (may_read(event, write))
             choose_sources(event + 1);
     }
 }
 
+/* A thread's writes to one location keep their order, so only its first that is left can be next.
+ */
 static void choose_ranks(unsigned location, unsigned rank)
 {
-    bool all_ranked = true;
+    unsigned tried = 0;
 
     for (unsigned write = LOCATIONS; write < x.count; write++) {
-        if (is_write_to(write, location) && !x.rank[write]) {
-            all_ranked = false;
+        unsigned thread = 1U << x.events[write].thread;
+
+        if (is_write_to(write, location) && !x.rank[write] && !(tried & thread)) {
+            tried |= thread;
             x.rank[write] = rank;
             choose_ranks(location, rank + 1);
             x.rank[write] = 0;
         }
     }
-    if (all_ranked && location + 1 < LOCATIONS)
+    if (!tried && location + 1 < LOCATIONS)
         choose_ranks(location + 1, 1);
-    else if (all_ranked)
+    else if (!tried)
         choose_sources(0);
 }
 
-static void add_event(struct access access, unsigned first_of_thread)
+static void add_event(struct action event)
 {
-    unsigned event = x.count++;
+    unsigned index = x.count++;
 
-    assert_true(event < EVENTS);
-    x.events[event] = access;
-    relate(&x.self, event, event, true);
-    relate(&x.writes, event, event, is_write_to(event, access.location));
-    relate(&x.fences, event, event, access.verb == FENCE);
-    relate(&x.acquiring, event, event,
-           access.verb != STORE && access.order != RELAXED && access.order != RELEASE);
-    relate(&x.releasing, event, event, access.verb != LOAD && access.order >= RELEASE);
-    relate(&x.seq_cst, event, event, access.order == SEQ_CST);
-    for (unsigned other = 0; other < event; other++) {
-        bool same = access.verb != FENCE && x.events[other].verb != FENCE &&
-                    access.location == x.events[other].location;
+    assert_true(index < EVENTS);
+    x.events[index] = event;
+    relate(&x.self, index, index, true);
+    relate(&x.fences, index, index, event.verb == FENCE);
+    relate(&x.acquiring, index, index,
+           event.verb != STORE && event.order != RELAXED && event.order != RELEASE);
+    relate(&x.releasing, index, index, event.verb != LOAD && event.order >= RELEASE);
+    relate(&x.seq_cst, index, index, event.order == SEQ_CST);
+    for (unsigned other = 0; other < index; other++) {
+        bool same = event.verb != FENCE && x.events[other].verb != FENCE &&
+                    event.location == x.events[other].location;
 
-        relate(&x.po, other, event, other >= first_of_thread);
-        relate(&x.same_location, other, event, same);
-        relate(&x.same_location, event, other, same);
+        relate(&x.po, other, index, x.events[other].thread == event.thread);
+        relate(&x.same_location, other, index, same);
+        relate(&x.same_location, index, other, same);
     }
 }
 
-void allowed_outcomes(const struct litmus *program, enum sequences sequences,
+/* Takes a bit from failures if the access can fail. */
+static void add_access(unsigned thread, const struct instruction *access, unsigned *failures)
+{
+    struct action event = {.verb = access->verb,
+                           .thread = thread,
+                           .location = access->location,
+                           .value = access->value,
+                           .order = access->order,
+                           .readable = ~0U};
+
+    if (access->verb == CLAIM || access->verb == WEAK_CLAIM) {
+        bool fails = *failures & 1;
+
+        *failures >>= 1;
+        event.readable = 1U << access->expected;
+        if (fails) {
+            event.verb = LOAD;
+            event.order = access->failure_order;
+            event.readable = access->verb == WEAK_CLAIM ? ~0U : ~event.readable;
+        }
+    }
+    if (event.verb != LOAD && event.verb != STORE && event.verb != FENCE) {
+        event.verb = LOAD;
+        add_event(event);
+        event.verb = STORE;
+        event.is_update = true;
+    }
+    add_event(event);
+}
+
+void allowed_outcomes(const struct litmus *program, enum foresight foresight,
                       struct outcomes *outcomes)
 {
-    x = (__typeof__(x)){.sequences = sequences, .outcomes = outcomes};
     outcomes->count = 0;
-    for (unsigned location = 0; location < LOCATIONS; location++)
-        add_event((struct access){STORE, location, RELAXED, 0}, x.count);
-    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
-        for (unsigned i = 0, first = x.count; program->threads[thread][i].verb; i++)
-            add_event(program->threads[thread][i], first);
-    choose_ranks(0, 1);
+    for (unsigned fates = 0;; fates++) {
+        unsigned failures = fates;
+
+        x = (__typeof__(x)){.foresight = foresight, .outcomes = outcomes};
+        for (unsigned location = 0; location < LOCATIONS; location++)
+            add_event((struct action){.verb = STORE, .thread = MOST_THREADS, .location = location});
+        for (unsigned thread = 0; thread < MOST_THREADS; thread++)
+            for (const struct instruction *each = program->threads[thread]; each->verb; each++)
+                add_access(thread, each, &failures);
+        if (failures)
+            return;
+        choose_ranks(0, 1);
+    }
 }

@@ -5,14 +5,15 @@
 
 #include "tests/sched/litmus.h"
 
-/* Whether a thread's later stores continue its release sequence. C11 lies between the two. */
-enum sequences {
-    OWN_STORES_CONTINUE,  /* always, as in RC11 */
-    ONLY_UPDATES_CONTINUE /* never, as in C++20 */
+/* Release sequences are C11's: another thread's store ends one. If that store comes of the very
+ * load that reads the sequence, the load depends on its own future, as in load buffering. */
+enum foresight {
+    WITH_FORESIGHT,
+    WITHOUT_FORESIGHT /* for that load, that store ends nothing */
 };
 
-/* For programs of LOAD, STORE, EXCHANGE and FENCE. */
-void allowed_outcomes(const struct litmus *program, enum sequences sequences,
+/* For programs of verbs up to WEAK_CLAIM. */
+void allowed_outcomes(const struct litmus *program, enum foresight foresight,
                       struct outcomes *outcomes);
 
 #endif

@@ -117,6 +117,14 @@ void outcomes_add(struct outcomes *outcomes, uint64_t value)
     outcomes->values[place] = value;
 }
 
+bool outcomes_have(const struct outcomes *outcomes, uint64_t value)
+{
+    for (unsigned i = 0; i < outcomes->count; i++)
+        if (outcomes->values[i] == value)
+            return true;
+    return false;
+}
+
 bool outcomes_include(const struct outcomes *all, const struct outcomes *some)
 {
     unsigned found = 0;

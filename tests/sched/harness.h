@@ -43,6 +43,7 @@ __attribute__((format(printf, 2, 3))) const struct run *explore(scenario *run, c
 void record_outcome(uint64_t value);
 
 void outcomes_add(struct outcomes *outcomes, uint64_t value);
+bool outcomes_have(const struct outcomes *outcomes, uint64_t value);
 bool outcomes_include(const struct outcomes *all, const struct outcomes *some);
 
 /* For a scenario: spawns each function with its index as the argument, and joins them all. */

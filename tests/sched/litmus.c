@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "sched/memory/atomics.h"
+
 enum {
     BUSY = 15
 };
@@ -11,7 +13,7 @@ static const struct litmus *running;
 static unsigned memory[LOCATIONS], read_by[MOST_THREADS][MOST_ACCESSES];
 static struct mt_sched_mutex mutexes[LOCATIONS];
 
-static unsigned replace_and_unlock(const struct access *access)
+static unsigned replace_and_unlock(const struct instruction *access)
 {
     unsigned old = mt_sched_load(&memory[access->location], RELAXED);
 
@@ -20,9 +22,26 @@ static unsigned replace_and_unlock(const struct access *access)
     return old;
 }
 
-static unsigned perform(const struct access *access)
+/* Scenarios have no call for this. */
+static unsigned claim_weakly(const struct instruction *access)
 {
-    unsigned *location = &memory[access->location], found = 0;
+    bool failed;
+
+    return (unsigned)mt_sched_atomic_access(mt_sched_running,
+                                            &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
+                                                             .address = &memory[access->location],
+                                                             .size = sizeof *memory,
+                                                             .expected = access->expected,
+                                                             .operand = access->value,
+                                                             .order = access->order,
+                                                             .failure_order = access->failure_order,
+                                                             .failed_spuriously = &failed,
+                                                             .at = AT(__FILE__, __LINE__)});
+}
+
+static unsigned perform(const struct instruction *access)
+{
+    unsigned *location = &memory[access->location], found = access->expected;
 
     switch (access->verb) {
     case LOAD:
@@ -33,8 +52,11 @@ static unsigned perform(const struct access *access)
     case EXCHANGE:
         return mt_sched_exchange(location, access->value, access->order);
     case CLAIM:
-        mt_sched_compare_exchange(location, &found, access->value, access->order, RELAXED);
+        mt_sched_compare_exchange(location, &found, access->value, access->order,
+                                  access->failure_order);
         return found;
+    case WEAK_CLAIM:
+        return claim_weakly(access);
     case LOCKED:
         mt_sched_lock(&mutexes[access->location]);
         return replace_and_unlock(access);
@@ -81,49 +103,15 @@ const struct outcomes *litmus_outcomes(const struct litmus *program, const char 
     return &run->outcomes;
 }
 
-static int random_order(struct dice *dice, enum verb verb, int strongest)
-{
-    for (;;) {
-        int order = (int)dice_below(dice, (unsigned)strongest + 1);
-        bool acquires = order == ACQUIRE || order == ACQ_REL,
-             releases = order == RELEASE || order == ACQ_REL;
-
-        if (order != __ATOMIC_CONSUME && !(verb == LOAD && releases) &&
-            !(verb == STORE && acquires) && !(verb == FENCE && order == RELAXED))
-            return order;
-    }
-}
-
-struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb,
-                            int strongest)
-{
-    struct litmus program = {0};
-    unsigned threads = 2 + dice_below(dice, 2), lengths[MOST_THREADS] = {0};
-
-    for (unsigned i = 0; i < accesses; i++) {
-        unsigned thread = i < threads ? i : dice_below(dice, threads);
-        enum verb verb = LOAD + dice_below(dice, dice_below(dice, 2) ? 2 : last_verb);
-
-        while (lengths[thread] == MOST_ACCESSES)
-            thread = (thread + 1) % threads;
-
-        struct access *access = &program.threads[thread][lengths[thread]++];
-        *access =
-            (struct access){.verb = verb, .location = dice_below(dice, LOCATIONS), .value = i + 1};
-        access->order = random_order(dice, verb, strongest);
-    }
-    return program;
-}
-
 static void print_program(const struct litmus *program)
 {
-    static const char *const verbs[] = {"",      "LOAD",  "STORE",  "EXCHANGE",
-                                        "FENCE", "CLAIM", "LOCKED", "TRY_LOCKED"};
+    static const char *const verbs[] = {"",      "LOAD",       "STORE",  "EXCHANGE",  "FENCE",
+                                        "CLAIM", "WEAK_CLAIM", "LOCKED", "TRY_LOCKED"};
 
     for (unsigned thread = 0; thread < MOST_THREADS && program->threads[thread][0].verb; thread++) {
-        for (const struct access *each = program->threads[thread]; each->verb; each++)
-            fprintf(stderr, "{%s, %u, %d, %u}, ", verbs[each->verb], each->location, each->order,
-                    each->value);
+        for (const struct instruction *each = program->threads[thread]; each->verb; each++)
+            fprintf(stderr, "{%s, %u, %d, %u, %u, %d}, ", verbs[each->verb], each->location,
+                    each->order, each->value, each->expected, each->failure_order);
         fputc('\n', stderr);
     }
 }
@@ -132,7 +120,7 @@ void expect_included(const struct litmus *program, const struct outcomes *all,
                      const struct outcomes *some, const char *complaint)
 {
     for (unsigned i = 0; i < some->count; i++) {
-        if (!outcomes_include(all, &(struct outcomes){1, {some->values[i]}})) {
+        if (!outcomes_have(all, some->values[i])) {
             print_program(program);
             fail_msg("outcome %" PRIx64 " %s", some->values[i], complaint);
         }

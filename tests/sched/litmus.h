@@ -8,7 +8,7 @@
 enum {
     MOST_THREADS = 4,
     MOST_ACCESSES = 4, /* of one thread */
-    LOCATIONS = 2
+    LOCATIONS = 3
 };
 
 enum verb {
@@ -17,30 +17,45 @@ enum verb {
     STORE,
     EXCHANGE,
     FENCE,
-    CLAIM,     /* a compare-exchange that expects 0 */
+    CLAIM, /* a compare-exchange */
+    WEAK_CLAIM,
     LOCKED,    /* a relaxed load and then a store, under a mutex */
     TRY_LOCKED /* the same, unless the mutex is busy */
 };
 
-struct access {
+struct instruction {
     enum verb verb;
     unsigned location;
     int order;
     unsigned value; /* to write: 1 to 14 */
+    unsigned expected;
+    int failure_order;
 };
 
 /* Its outcome has a hex digit for each value read, thread by thread, and then one for each
  * location's last value. */
 struct litmus {
-    struct access threads[MOST_THREADS][MOST_ACCESSES + 1];
+    struct instruction threads[MOST_THREADS][MOST_ACCESSES + 1];
 };
+
+#define INSTRUCTION(what, where, how, written) \
+    {.verb = (what), .location = (where), .order = (how), .value = (written)}
+#define READ(location, order) INSTRUCTION(LOAD, location, order, 0)
+#define WRITE(location, value, order) INSTRUCTION(STORE, location, order, value)
+#define UPDATE(location, value, order) INSTRUCTION(EXCHANGE, location, order, value)
+#define PROGRAM(...) ((struct litmus){{__VA_ARGS__}})
 
 /* The search must pass. The result lasts until the next explore. */
 const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options);
 
-/* A program of so many accesses, with verbs up to last_verb and orders up to strongest. */
-struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb,
-                            int strongest);
+/* A program of so many accesses, with verbs up to last_verb. */
+struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb);
+
+/* How many random programs a test tries: PROGRAMS in the environment, or else so many. */
+unsigned program_count(unsigned usual);
+
+/* Dice for one test. SEED in the environment gives other programs. */
+struct dice program_dice(unsigned test);
 
 /* Fails the test, and prints the program, unless all includes some. */
 void expect_included(const struct litmus *program, const struct outcomes *all,

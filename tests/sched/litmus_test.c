@@ -1,11 +1,10 @@
 /* The memory model: the classic litmus tests, and then random programs against the axioms. */
-#include <stdlib.h>
-
 #include "tests/sched/axioms.h"
 
 enum {
     X,
-    Y
+    Y,
+    Z
 };
 
 enum strength {
@@ -20,17 +19,12 @@ static struct litmus with_orders(struct litmus program, enum strength strength)
     static const int paired[] = {[LOAD] = ACQUIRE, [STORE] = RELEASE, [EXCHANGE] = ACQ_REL};
 
     for (unsigned thread = 0; thread < MOST_THREADS; thread++) {
-        for (struct access *access = program.threads[thread]; access->verb; access++) {
+        for (struct instruction *access = program.threads[thread]; access->verb; access++) {
             if (access->verb != FENCE && strength != ALL_RELAXED)
                 access->order = strength == ALL_SEQ_CST ? SEQ_CST : paired[access->verb];
         }
     }
     return program;
-}
-
-static bool has(const struct outcomes *outcomes, uint64_t outcome)
-{
-    return outcomes_include(outcomes, &(struct outcomes){1, {outcome}});
 }
 
 /* Each strategy must show all that the axioms allow and no more. The weak outcome is among those
@@ -44,111 +38,156 @@ static void check(struct litmus shape, uint64_t weak, enum strength forbidden_fr
     for (enum strength strength = ALL_RELAXED; strength <= ALL_SEQ_CST; strength++) {
         struct litmus program = with_orders(shape, strength);
 
-        allowed_outcomes(&program, OWN_STORES_CONTINUE, &allowed);
-        assert_int_equal(has(&allowed, weak), strength < forbidden_from);
+        allowed_outcomes(&program, WITH_FORESIGHT, &allowed);
+        assert_int_equal(outcomes_have(&allowed, weak), strength < forbidden_from);
         for (unsigned i = 0; i < sizeof searches / sizeof *searches; i++) {
             const struct outcomes *seen = litmus_outcomes(&program, searches[i]);
 
             expect_included(&program, &allowed, seen, "is forbidden");
             expect_included(&program, seen, &allowed, searches[i]);
         }
-        assert_false(has(litmus_outcomes(&program, "strategy=exhaustive:memory=sc"), weak));
+        assert_false(
+            outcomes_have(litmus_outcomes(&program, "strategy=exhaustive:memory=sc"), weak));
     }
 }
 
-#define R(location) {LOAD, location, RELAXED, 0}
-#define W(location, value) {STORE, location, RELAXED, value}
-#define SWAP(location, value) {EXCHANGE, location, RELAXED, value}
-#define F(order) {FENCE, 0, order, 0}
-#define PROGRAM(...) ((struct litmus){{__VA_ARGS__}})
+#define R(location) READ(location, RELAXED)
+#define W(location, value) WRITE(location, value, RELAXED)
+#define SWAP(location, value) UPDATE(location, value, RELAXED)
+#define F(order) INSTRUCTION(FENCE, 0, order, 0)
 
 TEST(store_buffering)
 {
-    check(PROGRAM({W(X, 1), R(Y)}, {W(Y, 1), R(X)}), 0x0011, ALL_SEQ_CST);
-    check(PROGRAM({W(X, 1), F(ACQ_REL), R(Y)}, {W(Y, 1), F(ACQ_REL), R(X)}), 0x0011, ALL_SEQ_CST);
-    check(PROGRAM({W(X, 1), F(SEQ_CST), R(Y)}, {W(Y, 1), F(SEQ_CST), R(X)}), 0x0011, ALL_RELAXED);
+    check(PROGRAM({W(X, 1), R(Y)}, {W(Y, 1), R(X)}), 0x00110, ALL_SEQ_CST);
+    check(PROGRAM({W(X, 1), F(ACQ_REL), R(Y)}, {W(Y, 1), F(ACQ_REL), R(X)}), 0x00110, ALL_SEQ_CST);
+    check(PROGRAM({W(X, 1), F(SEQ_CST), R(Y)}, {W(Y, 1), F(SEQ_CST), R(X)}), 0x00110, ALL_RELAXED);
 }
 
 TEST(message_passing)
 {
-    check(PROGRAM({W(X, 1), W(Y, 1)}, {R(Y), R(X)}), 0x1011, ACQUIRE_RELEASE);
-    check(PROGRAM({W(X, 1), F(RELEASE), W(Y, 1)}, {R(Y), R(X)}), 0x1011, ACQUIRE_RELEASE);
-    check(PROGRAM({W(X, 1), F(RELEASE), W(Y, 1)}, {R(Y), F(ACQUIRE), R(X)}), 0x1011, ALL_RELAXED);
+    check(PROGRAM({W(X, 1), W(Y, 1)}, {R(Y), R(X)}), 0x10110, ACQUIRE_RELEASE);
+    check(PROGRAM({W(X, 1), F(RELEASE), W(Y, 1)}, {R(Y), R(X)}), 0x10110, ACQUIRE_RELEASE);
+    check(PROGRAM({W(X, 1), F(RELEASE), W(Y, 1)}, {R(Y), F(ACQUIRE), R(X)}), 0x10110, ALL_RELAXED);
 }
 
 TEST(read_read_coherence)
 {
-    check(PROGRAM({W(X, 1)}, {R(X), R(X)}), 0x1010, ALL_RELAXED);
+    check(PROGRAM({W(X, 1)}, {R(X), R(X)}), 0x10100, ALL_RELAXED);
 }
 
 TEST(two_plus_two_writes)
 {
-    check(PROGRAM({W(X, 1), W(Y, 2)}, {W(Y, 1), W(X, 2)}), 0x11, ALL_SEQ_CST);
+    check(PROGRAM({W(X, 1), W(Y, 2)}, {W(Y, 1), W(X, 2)}), 0x110, ALL_SEQ_CST);
 }
 
 TEST(independent_reads_of_independent_writes)
 {
-    check(PROGRAM({W(X, 1)}, {W(Y, 1)}, {R(X), R(Y)}, {R(Y), R(X)}), 0x101011, ALL_SEQ_CST);
+    check(PROGRAM({W(X, 1)}, {W(Y, 1)}, {R(X), R(Y)}, {R(Y), R(X)}), 0x1010110, ALL_SEQ_CST);
 }
 
 TEST(exchanges_are_atomic)
 {
-    check(PROGRAM({SWAP(X, 1)}, {SWAP(X, 2)}), 0x0020, ALL_RELAXED);
+    check(PROGRAM({SWAP(X, 1)}, {SWAP(X, 2)}), 0x00200, ALL_RELAXED);
 }
 
 /* To read 0 and yet come last, the exchange would have to straddle the store. */
 TEST(an_exchange_never_straddles_a_store)
 {
-    check(PROGRAM({W(X, 1)}, {SWAP(X, 2)}), 0x020, ALL_RELAXED);
+    check(PROGRAM({W(X, 1)}, {SWAP(X, 2)}), 0x0200, ALL_RELAXED);
 }
 
 /* The claim fails on the 1, and is then a relaxed load. */
 TEST(a_failed_compare_exchange_reads_by_its_failure_order)
 {
-    struct litmus program = {
-        {{{STORE, X, SEQ_CST, 1}, {STORE, X, SEQ_CST, 2}, {LOAD, Y, SEQ_CST, 0}},
-         {{STORE, Y, SEQ_CST, 1}, {CLAIM, X, SEQ_CST, 3}}}};
+    struct litmus program = {{{WRITE(X, 1, SEQ_CST), WRITE(X, 2, SEQ_CST), READ(Y, SEQ_CST)},
+                              {WRITE(Y, 1, SEQ_CST), INSTRUCTION(CLAIM, X, SEQ_CST, 3)}}};
 
-    assert_true(has(litmus_outcomes(&program, "strategy=exhaustive"), 0x0121));
+    assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x01210));
 }
 
 /* C11 allows this when relaxed. RC11 does not, and it is what the model leaves out. */
 TEST(load_buffering_is_left_out)
 {
-    check(PROGRAM({R(X), W(Y, 1)}, {R(Y), W(X, 1)}), 0x1111, ALL_RELAXED);
+    check(PROGRAM({R(X), W(Y, 1)}, {R(Y), W(X, 1)}), 0x11110, ALL_RELAXED);
 }
 
-static unsigned program_count(void)
-{
-    return (unsigned)strtoul(getenv("PROGRAMS") ?: "150", NULL, 10);
-}
-
-TEST(random_programs_show_nothing_forbidden)
+/* The search must find all that the axioms allow, and no more. */
+static const struct outcomes *compare_with_axioms(const struct litmus *program)
 {
     static struct outcomes allowed;
-    struct dice dice = {.state = 1};
+    const struct outcomes *seen = litmus_outcomes(program, "strategy=exhaustive:retries=9");
 
-    for (unsigned i = 0; i < program_count(); i++) {
-        struct litmus program = random_litmus(&dice, 5 + i % 3, FENCE, SEQ_CST);
-
-        allowed_outcomes(&program, ONLY_UPDATES_CONTINUE, &allowed);
-        expect_included(&program, &allowed,
-                        litmus_outcomes(&program, "strategy=exhaustive:retries=9"), "is forbidden");
+    allowed_outcomes(program, WITHOUT_FORESIGHT, &allowed);
+    expect_included(program, seen, &allowed, "is missing");
+    if (seen->count > allowed.count) {
+        allowed_outcomes(program, WITH_FORESIGHT, &allowed);
+        expect_included(program, &allowed, seen, "is forbidden");
     }
+    return seen;
 }
 
-/* Not with seq_cst: the model orders those as they execute, which can hide an outcome. */
-TEST(random_programs_show_all_that_is_allowed)
+static bool reaches(struct litmus program, uint64_t outcome)
 {
-    static struct outcomes allowed;
-    struct dice dice = {.state = 2};
+    return outcomes_have(compare_with_axioms(&program), outcome);
+}
 
-    for (unsigned i = 0; i < program_count(); i++) {
-        struct litmus program = random_litmus(&dice, 5 + i % 3, FENCE, ACQ_REL);
+/* A relaxed flag puts the store before the load in time, but not in the seq_cst order. */
+TEST(seq_cst_is_not_ordered_as_it_executes)
+{
+    assert_true(
+        reaches(PROGRAM({WRITE(X, 1, SEQ_CST), W(Y, 1)}, {R(Y), READ(X, SEQ_CST)}), 0x10110));
+    assert_true(
+        reaches(PROGRAM({WRITE(X, 1, SEQ_CST), W(Y, 1)}, {R(Y), WRITE(X, 2, SEQ_CST)}), 0x1110));
+    assert_true(
+        reaches(PROGRAM({W(X, 1), F(SEQ_CST), R(Y)}, {W(Y, 1), W(Z, 1)}, {R(Z), READ(X, SEQ_CST)}),
+                0x010111));
+}
 
-        allowed_outcomes(&program, OWN_STORES_CONTINUE, &allowed);
-        expect_included(&program, litmus_outcomes(&program, "strategy=exhaustive:retries=9"),
-                        &allowed, "is missing");
+TEST(a_seq_cst_store_can_land_before_a_relaxed_one)
+{
+    assert_true(reaches(
+        PROGRAM({R(X), READ(Y, SEQ_CST)}, {WRITE(Y, 1, SEQ_CST)}, {W(Y, 2), W(X, 1)}), 0x10120));
+}
+
+/* What POWER does, and what RC11 was made to allow. */
+TEST(happens_before_is_not_always_in_the_seq_cst_order)
+{
+    assert_true(reaches(PROGRAM({WRITE(X, 1, SEQ_CST)}, {READ(X, ACQUIRE), READ(Y, SEQ_CST)},
+                                {WRITE(Y, 1, SEQ_CST), READ(X, SEQ_CST)}),
+                        0x100110));
+    assert_false(reaches(PROGRAM({WRITE(X, 1, SEQ_CST), WRITE(Z, 1, RELEASE)},
+                                 {READ(Z, ACQUIRE), READ(Y, SEQ_CST)},
+                                 {WRITE(Y, 1, SEQ_CST), READ(X, SEQ_CST)}),
+                         0x100111));
+}
+
+/* In each, the last thread reads X = 3 and then misses the store to Y, or cannot. */
+TEST(a_store_continues_only_its_own_threads_release_sequence)
+{
+    assert_false(reaches(PROGRAM({W(Y, 1), WRITE(X, 1, RELEASE), W(X, 3)}, {UPDATE(X, 2, RELAXED)},
+                                 {READ(X, ACQUIRE), R(Y)}),
+                         0x130310));
+    assert_true(reaches(PROGRAM({W(Y, 1), WRITE(X, 1, RELEASE)}, {UPDATE(X, 2, RELEASE), W(X, 3)},
+                                {READ(X, ACQUIRE), R(Y)}),
+                        0x130310));
+}
+
+/* The store of 2 executes after the store of 3, and lands before it. */
+TEST(a_late_store_ends_a_release_sequence)
+{
+    assert_true(reaches(PROGRAM({W(Y, 1), WRITE(X, 1, RELEASE), W(X, 3), W(Z, 1)}, {R(Z), W(X, 2)},
+                                {READ(X, ACQUIRE), R(Y)}),
+                        0x130311));
+}
+
+TEST(random_programs_show_what_the_axioms_allow)
+{
+    struct dice dice = program_dice(0);
+
+    for (unsigned i = 0; i < program_count(300); i++) {
+        struct litmus program = random_litmus(&dice, 5 + i % 4, WEAK_CLAIM);
+
+        compare_with_axioms(&program);
     }
 }
 
@@ -164,8 +203,12 @@ int main(void)
         cmocka_unit_test(an_exchange_never_straddles_a_store),
         cmocka_unit_test(a_failed_compare_exchange_reads_by_its_failure_order),
         cmocka_unit_test(load_buffering_is_left_out),
-        cmocka_unit_test(random_programs_show_nothing_forbidden),
-        cmocka_unit_test(random_programs_show_all_that_is_allowed),
+        cmocka_unit_test(seq_cst_is_not_ordered_as_it_executes),
+        cmocka_unit_test(a_seq_cst_store_can_land_before_a_relaxed_one),
+        cmocka_unit_test(happens_before_is_not_always_in_the_seq_cst_order),
+        cmocka_unit_test(a_store_continues_only_its_own_threads_release_sequence),
+        cmocka_unit_test(a_late_store_ends_a_release_sequence),
+        cmocka_unit_test(random_programs_show_what_the_axioms_allow),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

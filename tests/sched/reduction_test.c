@@ -4,11 +4,6 @@
 
 #include "tests/sched/litmus.h"
 
-static unsigned program_count(void)
-{
-    return (unsigned)strtoul(getenv("PROGRAMS") ?: "60", NULL, 10);
-}
-
 static void compare(const struct litmus *program, const char *options)
 {
     static struct outcomes reduced;
@@ -23,13 +18,13 @@ static void compare(const struct litmus *program, const char *options)
     expect_included(program, unreduced, &reduced, "is missing without reduction");
 }
 
-static void compare_random_programs(uint64_t seed, unsigned accesses, enum verb last_verb,
+static void compare_random_programs(unsigned test, unsigned accesses, enum verb last_verb,
                                     const char *options)
 {
-    struct dice dice = {.state = seed};
+    struct dice dice = program_dice(test);
 
-    for (unsigned i = 0; i < program_count(); i++) {
-        struct litmus program = random_litmus(&dice, accesses, last_verb, SEQ_CST);
+    for (unsigned i = 0; i < program_count(20); i++) {
+        struct litmus program = random_litmus(&dice, accesses, last_verb);
 
         compare(&program, options);
     }
@@ -37,12 +32,12 @@ static void compare_random_programs(uint64_t seed, unsigned accesses, enum verb 
 
 TEST(atomics_under_sequential_consistency)
 {
-    compare_random_programs(1, 6, CLAIM, "memory=sc");
+    compare_random_programs(1, 5, WEAK_CLAIM, "memory=sc");
 }
 
 TEST(atomics_under_weak_memory)
 {
-    compare_random_programs(2, 5, CLAIM, "memory=c11");
+    compare_random_programs(2, 4, WEAK_CLAIM, "memory=c11");
 }
 
 TEST(mutexes)
@@ -62,17 +57,17 @@ TEST(under_a_preemption_bound)
 /* One thread runs after the other, and yet both loads may miss both stores. */
 TEST(a_stale_read_costs_no_preemption)
 {
-    struct litmus program = {{{{STORE, 0, RELAXED, 1}, {LOAD, 1, RELAXED, 0}},
-                              {{STORE, 1, RELAXED, 1}, {LOAD, 0, RELAXED, 0}}}};
+    struct litmus program = {
+        {{WRITE(0, 1, RELAXED), READ(1, RELAXED)}, {WRITE(1, 1, RELAXED), READ(0, RELAXED)}}};
 
     assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive:preemptions=0")->count, 3);
 }
 
 TEST(an_unrelated_load_hides_nothing)
 {
-    struct litmus program = {{{{LOAD, 0, SEQ_CST, 0}, {STORE, 0, SEQ_CST, 1}},
-                              {{LOAD, 1, SEQ_CST, 0}, {LOAD, 0, SEQ_CST, 0}},
-                              {{LOAD, 0, SEQ_CST, 0}}}};
+    struct litmus program = {{{READ(0, SEQ_CST), WRITE(0, 1, SEQ_CST)},
+                              {READ(1, SEQ_CST), READ(0, SEQ_CST)},
+                              {READ(0, SEQ_CST)}}};
 
     assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive")->count, 4);
     compare(&program, "memory=c11");
@@ -81,9 +76,9 @@ TEST(an_unrelated_load_hides_nothing)
 /* The third thread can read 4 only after the store of 1, which yet comes later in memory. */
 TEST(a_store_that_arrived_out_of_order_can_be_read)
 {
-    struct litmus program = {{{{STORE, 1, RELAXED, 1}, {STORE, 0, RELAXED, 5}},
-                              {{LOAD, 0, RELAXED, 0}, {STORE, 1, RELAXED, 4}},
-                              {{LOAD, 1, RELAXED, 0}}}};
+    struct litmus program = {{{WRITE(1, 1, RELAXED), WRITE(0, 5, RELAXED)},
+                              {READ(0, RELAXED), WRITE(1, 4, RELAXED)},
+                              {READ(1, RELAXED)}}};
 
     compare(&program, "memory=c11");
 }
@@ -101,11 +96,11 @@ static int set_shard(unsigned index, unsigned count)
 TEST(shards_share_the_work_and_lose_nothing)
 {
     static struct outcomes whole, together;
-    struct dice dice = {.state = 9};
+    struct dice dice = program_dice(9);
     unsigned partial = 0;
 
-    for (unsigned i = 0; i < program_count() / 3; i++) {
-        struct litmus program = random_litmus(&dice, 8, TRY_LOCKED, SEQ_CST);
+    for (unsigned i = 0; i < program_count(12); i++) {
+        struct litmus program = random_litmus(&dice, 7, TRY_LOCKED);
         const char *options =
             i % 2 ? "strategy=exhaustive:retries=9" : "strategy=exhaustive:retries=9:preemptions=2";
 

@@ -1,5 +1,6 @@
 /* Atomic operations, as the compiler's instrumentation reports them. */
 #include "sched/memory/atomics.h"
+#include "sched/memory/fences.h"
 #include "sched/program/support/calls.h"
 
 /* gcc sets high bits for __sync builtins and lock elision. */
@@ -17,7 +18,7 @@ static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address
 }
 
 static wide compare_exchange(volatile void *address, size_t size, wide expected, wide desired,
-                             int success, int failure, struct position at)
+                             int success, int failure, bool *failed_spuriously, struct position at)
 {
     return mt_sched_atomic_access(mt_sched_running,
                                   &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
@@ -27,20 +28,23 @@ static wide compare_exchange(volatile void *address, size_t size, wide expected,
                                                    .operand = desired,
                                                    .order = ORDER(success),
                                                    .failure_order = ORDER(failure),
+                                                   .failed_spuriously = failed_spuriously,
                                                    .at = at});
 }
 
 static bool compare_and_tell(volatile void *address, size_t size, void *expected, wide desired,
-                             int success, int failure, struct position at)
+                             int success, int failure, bool weak, struct position at)
 {
     wide wanted = 0;
+    bool spurious = false;
 
     memcpy(&wanted, expected, size);
 
-    wide found = compare_exchange(address, size, wanted, desired, success, failure, at);
+    wide found = compare_exchange(address, size, wanted, desired, success, failure,
+                                  weak ? &spurious : NULL, at);
     if (found != wanted)
         memcpy(expected, &found, size);
-    return found == wanted;
+    return found == wanted && !spurious;
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): type is a type */
@@ -50,13 +54,12 @@ static bool compare_and_tell(volatile void *address, size_t size, void *expected
         return (type)update(MT_SCHED_##kind##_, address, sizeof(type), operand, order, CALLER); \
     }
 
-/* A weak one never fails spuriously. */
-#define COMPARE_EXCHANGE(bits, type, name)                                                  \
-    int __tsan_atomic##bits##_##name(volatile void *address, type *expected, type desired,  \
-                                     int success, int failure)                              \
-    {                                                                                       \
-        return compare_and_tell(address, sizeof(type), expected, desired, success, failure, \
-                                CALLER);                                                    \
+#define COMPARE_EXCHANGE(bits, type, name, weak)                                                  \
+    int __tsan_atomic##bits##_##name(volatile void *address, type *expected, type desired,        \
+                                     int success, int failure)                                    \
+    {                                                                                             \
+        return compare_and_tell(address, sizeof(type), expected, desired, success, failure, weak, \
+                                CALLER);                                                          \
     }
 
 #define ATOMICS(bits, type)                                                                       \
@@ -68,10 +71,10 @@ static bool compare_and_tell(volatile void *address, size_t size, void *expected
                                                     type desired, int success, int failure)       \
     {                                                                                             \
         return (type)compare_exchange(address, sizeof(type), expected, desired, success, failure, \
-                                      CALLER);                                                    \
+                                      NULL, CALLER);                                              \
     }                                                                                             \
-    COMPARE_EXCHANGE(bits, type, compare_exchange_strong)                                         \
-    COMPARE_EXCHANGE(bits, type, compare_exchange_weak)                                           \
+    COMPARE_EXCHANGE(bits, type, compare_exchange_strong, false)                                  \
+    COMPARE_EXCHANGE(bits, type, compare_exchange_weak, true)                                     \
     UPDATE(bits, type, store, STORE)                                                              \
     UPDATE(bits, type, exchange, EXCHANGE)                                                        \
     UPDATE(bits, type, fetch_add, ADD)                                                            \
@@ -162,5 +165,5 @@ bool compare_exchange_any(size_t size, void *address, void *expected, void *desi
     struct position at = CALLER;
 
     return compare_and_tell(address, size, expected, checked_bits(desired, size, at), success,
-                            failure, at);
+                            failure, false, at);
 }

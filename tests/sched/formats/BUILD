@@ -12,6 +12,7 @@ STORED = {
     "frozen_memory": {
         "memory_v1.input": "e90fecc00f32359e",
         "memory_v1.replay": "d5cced9d35c5a603",
+        "memory_v2.replay": "b68aff223651f458",
     },
 }
 
@@ -30,7 +31,10 @@ STORED = {
         name = file.replace(".", "_") + "_test",
         args = [
             # Only an input with a tag can pass for a replay file.
-            "--%s=$(rootpath %s)" % ("replay" if scenario == "frozen" else file.split(".")[1], file),
+            "--%s=$(rootpath %s)" % (
+                "replay" if scenario == "frozen" else file.split(".")[1],
+                file,
+            ),
             "--shrink=0",
         ],
         binary = scenario,

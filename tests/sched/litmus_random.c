@@ -1,0 +1,115 @@
+/* Random litmus programs. Uniform ones seldom hold a cycle, and only a cycle can tell two memory
+ * models apart. So each program leans towards one style of orders, and its threads form a ring:
+ * each begins at the location where the one before it ended. */
+#include <stdlib.h>
+
+#include "tests/sched/litmus.h"
+
+enum style {
+    ANY_ORDERS,
+    MOSTLY_SEQ_CST,
+    SEQ_CST_OR_RELAXED,
+    FENCES_BETWEEN,
+    RELEASE_SEQUENCES,
+    STYLES
+};
+
+static unsigned from_environment(const char *name, unsigned usual)
+{
+    const char *text = getenv(name);
+
+    return text ? (unsigned)strtoul(text, NULL, 10) : usual;
+}
+
+unsigned program_count(unsigned usual)
+{
+    return from_environment("PROGRAMS", usual);
+}
+
+struct dice program_dice(unsigned test)
+{
+    return (struct dice){.state = (uint64_t)from_environment("SEED", 1) << 32 | test};
+}
+
+static bool one_in(struct dice *dice, unsigned count)
+{
+    return dice_below(dice, count) == 0;
+}
+
+static int any_order(struct dice *dice, enum verb verb)
+{
+    for (;;) {
+        int order = (int)dice_below(dice, SEQ_CST + 1);
+        bool acquires = order == ACQUIRE || order == ACQ_REL,
+             releases = order == RELEASE || order == ACQ_REL;
+
+        if (order != __ATOMIC_CONSUME && !(verb == LOAD && releases) &&
+            !(verb == STORE && acquires) && !(verb == FENCE && order == RELAXED))
+            return order;
+    }
+}
+
+static int random_order(struct dice *dice, enum style style, enum verb verb)
+{
+    if (style == ANY_ORDERS || one_in(dice, 4))
+        return any_order(dice, verb);
+    if (style == RELEASE_SEQUENCES)
+        return verb == LOAD ? ACQUIRE : verb == FENCE || one_in(dice, 2) ? RELEASE : RELAXED;
+    if (style == MOSTLY_SEQ_CST || verb == FENCE)
+        return SEQ_CST;
+    return one_in(dice, style == FENCES_BETWEEN ? 5 : 2) ? SEQ_CST : RELAXED;
+}
+
+static enum verb random_verb(struct dice *dice, enum style style, enum verb last_verb, bool inner)
+{
+    if (inner && style == FENCES_BETWEEN && !one_in(dice, 4))
+        return FENCE;
+    return LOAD + dice_below(dice, one_in(dice, 3) ? last_verb : STORE);
+}
+
+/* A compare-exchange expects 0, or what another access writes there. */
+static void choose_expectations(struct dice *dice, struct litmus *program)
+{
+    for (unsigned thread = 0; thread < MOST_THREADS; thread++) {
+        for (struct instruction *access = program->threads[thread]; access->verb; access++) {
+            const struct instruction *other =
+                &program->threads[dice_below(dice, MOST_THREADS)][dice_below(dice, 2)];
+
+            if (other != access && other->verb > LOAD && other->location == access->location)
+                access->expected = other->value;
+        }
+    }
+}
+
+struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb)
+{
+    struct litmus program = {0};
+    enum style style = dice_below(dice, STYLES);
+    unsigned threads = 2 + dice_below(dice, MOST_THREADS - 1), lengths[MOST_THREADS] = {0};
+    unsigned locations = style == RELEASE_SEQUENCES ? 2 : 2 + dice_below(dice, LOCATIONS - 1);
+    unsigned location = 0, value = 0;
+
+    while (threads * MOST_ACCESSES < accesses)
+        threads++;
+    for (unsigned i = 0; i < accesses; i++) {
+        unsigned thread = i < threads || one_in(dice, 2) ? i % threads : dice_below(dice, threads);
+
+        while (lengths[thread] == MOST_ACCESSES)
+            thread = (thread + 1) % threads;
+        lengths[thread]++;
+    }
+    for (unsigned thread = 0; thread < threads; thread++) {
+        for (unsigned i = 0; i < lengths[thread]; i++) {
+            enum verb verb = random_verb(dice, style, last_verb, i && i + 1 < lengths[thread]);
+
+            if (verb != FENCE && (i ? !one_in(dice, 4) : one_in(dice, 8)))
+                location = (location + 1) % locations;
+            program.threads[thread][i] =
+                (struct instruction)INSTRUCTION(verb, location, RELAXED, ++value);
+            program.threads[thread][i].order = random_order(dice, style, verb);
+            program.threads[thread][i].failure_order = random_order(dice, style, LOAD);
+        }
+    }
+    choose_expectations(dice, &program);
+    return program;
+}
