@@ -18,6 +18,7 @@ load("//tools:mt_sched.bzl", "mt_sched_test")
         "job_queue",
         "move_chain",
         "older_names",
+        "subscribers",
     ]
 ]
 
@@ -38,6 +39,12 @@ output_test(
     name = "fair_lock_test",
     binary = ":fair_lock",
     prints = "moved 8000 of 8000 coins and left 0",
+)
+
+output_test(
+    name = "subscribers_test",
+    binary = ":subscribers",
+    prints = "received 2000 of 2000",
 )
 
 output_test(

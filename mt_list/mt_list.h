@@ -12,20 +12,26 @@
  *             Adds, removals, unlocks and scans end with a release fence.
  *   Freeable  Once popped or deleted, an element is touched only by calls that are passed it.
  *   Blocking  The calls cannot deadlock each other, but a thread that stalls with a link held
- *             stalls those who need that link. Collisions end by random back-off, in no fair order.
+ *             stalls those who need that link.
+ *   Bounded   A call that has waited about 0.3 ms claims the pointers that it needs, at most four.
+ *             Another thread can then pass it only with a call that claimed earlier, or that was
+ *             under way when a pointer was claimed. That holds while no pointer stays held, and no
+ *             claimant stopped, for over about 10 ms; try_lock_prev heeds no claim.
  *
  * What may run beside what, on one list
  *
- *                     ends  pop  behead  inside  locked scan  unlocked scan
- *   ends              yes   yes  yes     yes     yes          yes
- *   pop               yes   yes  yes     yes     yes          yes
- *   behead            yes   yes  yes     no      no           no
- *   inside            yes   yes  no      yes     yes          no
- *   locked scan       yes   yes  no      yes     yes          yes
- *   unlocked scan     yes   yes  no      no      yes          yes
+ *                     ends  pop  behead  inside  locked scan  unlocked scan  shared scan
+ *   ends              yes   yes  yes     yes     yes          yes            yes
+ *   pop               yes   yes  yes     yes     yes          yes            yes
+ *   behead            yes   yes  yes     no      no           no             yes
+ *   inside            yes   yes  no      yes     yes          no             yes
+ *   locked scan       yes   yes  no      yes     yes          yes            yes
+ *   unlocked scan     yes   yes  no      no      yes          yes            yes
+ *   shared scan       yes   yes  yes     yes     yes          yes            yes
  *
  *   ends     an add, a peek, isempty, lock_next, lock_prev or try_lock_prev, given the head
  *   inside   any call that is given an element of the list
+ *   shared   needs a struct mt_list_shared, whose other calls go between begin_ and end_change
  *
  * Two exceptions: beside behead, a link from lock_next(head) is for unlock_link, not unlock_full;
  * and calls inside may run beside an unlocked scan that removes every element that it visits.
@@ -33,7 +39,7 @@
  * adds.
  *
  * Switches, to define before including
- *   MT_LIST_WAIT(attempt)   replaces the back-off; attempt counts from 0 in each call
+ *   MT_LIST_WAIT(attempt)   replaces the back-off and the claims; attempt counts from 0
  *   MT_LIST_DEBUG           aborts on misuse, and after a wait of MT_LIST_DEBUG_TIMEOUT_MS
  *   MT_LIST_HOOKED          hands every access and every wait to mt_sched
  *   NOINLINE                keeps the calls that loop out of line, for profiling
@@ -83,19 +89,13 @@ static inline struct mt_list *mt_list_peek_prev(const struct mt_list *el)
 /* Cuts the link after el. */
 MT_LIST_LOOPING_ struct mt_list mt_list_lock_next(struct mt_list *el)
 {
-    struct mt_list link;
-
-    MT_LIST_RETRY_UNTIL_(mt_list_take_after_(el, &link));
-    return link;
+    return mt_list_lock_(mt_list_take_after_, el);
 }
 
 /* Cuts the link before el. */
 MT_LIST_LOOPING_ struct mt_list mt_list_lock_prev(struct mt_list *el)
 {
-    struct mt_list link;
-
-    MT_LIST_RETRY_UNTIL_(mt_list_take_before_(el, &link));
-    return link;
+    return mt_list_lock_(mt_list_take_before_, el);
 }
 
 /* As lock_prev, but returns {NULL, NULL} rather than wait. */
@@ -103,25 +103,19 @@ static inline struct mt_list mt_list_try_lock_prev(struct mt_list *el)
 {
     struct mt_list link;
 
-    return mt_list_take_before_(el, &link) ? link : mt_list_ends_(NULL, NULL);
+    return mt_list_take_before_(NULL, el, &link) ? link : mt_list_ends_(NULL, NULL);
 }
 
 /* Locks el's own two pointers: nobody can visit or move it, nor can its holder. */
 MT_LIST_LOOPING_ struct mt_list mt_list_lock_elem(struct mt_list *el)
 {
-    struct mt_list ends;
-
-    MT_LIST_RETRY_UNTIL_(mt_list_take_element_(el, &ends));
-    return ends;
+    return mt_list_lock_(mt_list_take_element_, el);
 }
 
 /* Cuts the links on both sides of el. */
 MT_LIST_LOOPING_ struct mt_list mt_list_lock_full(struct mt_list *el)
 {
-    struct mt_list ends;
-
-    MT_LIST_RETRY_UNTIL_(mt_list_take_around_(el, &ends));
-    return ends;
+    return mt_list_lock_(mt_list_take_around_, el);
 }
 
 /* ---- Unlocking ---- */
@@ -194,24 +188,22 @@ static inline void mt_list_insert(struct mt_list *at, struct mt_list *el)
 /* Adds a shared element and returns 1, or returns 0 if it is in a list already. */
 MT_LIST_LOOPING_ long mt_list_try_append(struct mt_list *at, struct mt_list *el)
 {
-    struct mt_list link;
-    long adds = mt_list_lock_for_add_(el, mt_list_take_before_, at, &link);
+    struct mt_list link = mt_list_lock_for_add_(el, mt_list_take_before_, at);
 
-    if (adds)
+    if (link.next)
         mt_list_splice_before_(link, el, el);
     MT_LIST_END_CALL_();
-    return adds;
+    return link.next != NULL;
 }
 
 MT_LIST_LOOPING_ long mt_list_try_insert(struct mt_list *at, struct mt_list *el)
 {
-    struct mt_list link;
-    long adds = mt_list_lock_for_add_(el, mt_list_take_after_, at, &link);
+    struct mt_list link = mt_list_lock_for_add_(el, mt_list_take_after_, at);
 
-    if (adds)
+    if (link.next)
         mt_list_splice_after_(link, el, el);
     MT_LIST_END_CALL_();
-    return adds;
+    return link.next != NULL;
 }
 
 /* ---- Removing ---- */
@@ -271,6 +263,8 @@ MT_LIST_LOOPING_ struct mt_list *mt_list_behead(struct mt_list *head)
 #include "mt_list_detail/scan.h"
 
 #include "mt_list_detail/macros.h"
+
+#include "mt_list_detail/shared.h"
 
 #if defined(MT_LIST_HOOKED) || defined(MT_LIST_DEBUG)
 #include "mt_list_detail/observed.h"

@@ -1,5 +1,8 @@
 load("//fuzz:defs.bzl", "program_fuzzer")
 
-package(default_visibility = ["//tests:__subpackages__"])
+package(default_visibility = [
+    "//fuzz/shared:__pkg__",
+    "//tests:__subpackages__",
+])
 
 program_fuzzer(name = "list")

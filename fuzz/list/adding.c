@@ -1,5 +1,5 @@
 /* The operations that add. */
-#include "fuzz/list/world.h"
+#include "fuzz/list/steps.h"
 
 static struct event *new_add(const struct call *call, bool before, uint8_t at, const uint8_t *chain,
                              unsigned length)

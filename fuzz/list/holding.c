@@ -1,5 +1,5 @@
 /* The operations that look, and those that lock and then unlock. */
-#include "fuzz/list/world.h"
+#include "fuzz/list/steps.h"
 
 void run_test(const struct call *call)
 {

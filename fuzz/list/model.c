@@ -60,6 +60,14 @@ static bool visit(struct model *model, const struct event *event)
     return event->effect == VISITED || unlink_node(model, node);
 }
 
+static bool follows(const struct model *model, const struct event *event)
+{
+    for (unsigned i = 0; i < event->length; i++)
+        if (model->next[i ? event->chain[i - 1] : event->at] != event->chain[i])
+            return false;
+    return true;
+}
+
 /* The calls that never wait can tell that a pointer is held, though only if somebody may hold it.
  * A scan holds its links between its operations too. */
 static bool may_see_busy(const struct model *model, const struct mt_sched_operation *operation)
@@ -111,6 +119,8 @@ bool model_step(void *state, const struct mt_sched_operation *operation)
     case LEFT_SCAN:
         model->cursor[event->thread] = NO_NODE;
         return true;
+    case READ_FROM_START:
+        return follows(model, event);
     case ENDED:
         return memcmp(model->next, event->chain, event->length) == 0;
     }

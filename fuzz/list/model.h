@@ -27,7 +27,8 @@ enum effect {
     VISITED,      /* a scan of at went on to the chain's one node, or ended if that is at */
     SCANNED_OUT,  /* the same, and removed the node */
     LEFT_SCAN,
-    ENDED /* the chain is every node's successor */
+    READ_FROM_START, /* the chain is the nodes that follow at */
+    ENDED            /* the chain is every node's successor */
 };
 
 /* What one operation says that it did. */

@@ -1,5 +1,6 @@
-/* The table of operations. */
-#include "fuzz/list/world.h"
+#include "fuzz/list/operations.h"
+
+#include "fuzz/list/steps.h"
 
 static const struct {
     void (*run)(const struct call *call);
@@ -32,6 +33,7 @@ static const struct {
     [UNLINK] = {run_unlink, TAKES_ELEMENT, INSIDE},
     [HOLD_AND_ADD] = {run_hold_and_add, TAKES_HEAD | TAKES_ELEMENT, INSIDE},
     [POP_AND_INIT] = {run_pop, TAKES_HEAD, POPS},
+    [SCAN_SHARED] = {run_shared_scan, TAKES_HEAD, SHARED_SCANS},
 };
 
 unsigned operands_of(enum operation operation)
@@ -55,7 +57,13 @@ unsigned new_nodes_for(const struct instruction *instruction)
 
 void perform(const struct call *call)
 {
+    struct mt_list_shared *changed = call->is.operation == SCAN_SHARED ? NULL : shared_list();
+
     for (unsigned i = 0; i < call->new_count; i++)
         use_element(call->first_new + i);
+    if (changed)
+        mt_sched_assert(mt_list_begin_change(changed) == link_of(LIST_1));
     operations[call->is.operation].run(call);
+    if (changed)
+        mt_list_end_change(changed);
 }

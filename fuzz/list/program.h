@@ -8,6 +8,7 @@
 #ifndef FUZZ_LIST_PROGRAM_H_
 #define FUZZ_LIST_PROGRAM_H_
 
+#include <mt_list_detail/hook.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -31,7 +32,7 @@ enum {
     NO_NODE = 0xff
 };
 
-/* Stored inputs hold the values of the next three enums: add to them only at the end. */
+/* Stored inputs hold the values of the enums here: add to them only at the end. */
 enum operation {
     APPEND,
     INSERT,
@@ -58,7 +59,8 @@ enum operation {
     HOLD_AROUND,    /* lock_full, unlock_full */
     UNLINK,         /* lock_full, unlock_link */
     HOLD_AND_ADD,   /* lock_elem and, if that shows it detached, lock_prev, unlock_full */
-    POP_AND_INIT,   /* pop_locked, and mt_list_init to unlock; no input decodes to it */
+    POP_AND_INIT,   /* pop_locked, and mt_list_init to unlock */
+    SCAN_SHARED,    /* of the first list, which must be a shared one */
     OPERATIONS
 };
 
@@ -93,7 +95,16 @@ struct instruction {
     uint8_t option;
 };
 
+/* If the first list is a shared one, every operation but a shared scan is made as a change of it.
+ */
+enum sharing {
+    UNSHARED,
+    SHARED,
+    SHARED_AND_WRAPPING /* its counts start at their highest */
+};
+
 struct program {
+    enum sharing sharing;
     uint8_t home[NAMED_ELEMENTS]; /* the list that each starts in, or NO_NODE */
     unsigned length;
     struct instruction instructions[MAX_INSTRUCTIONS];
@@ -107,6 +118,7 @@ enum family {
     INSIDE,
     LOCKED_SCANS,
     UNLOCKED_SCANS,
+    SHARED_SCANS,
     FAMILIES
 };
 
@@ -119,6 +131,9 @@ enum operands {
 
 unsigned operands_of(enum operation operation);
 enum family family_of(const struct instruction *instruction);
+
+/* Makes a program out of the scheduler's choices. Returns false if they make none. */
+bool decode_program(struct program *program);
 
 /* Runs the program under the scheduler, and checks its history and the state that it leaves. */
 void run_program(const struct program *program);

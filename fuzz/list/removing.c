@@ -1,5 +1,5 @@
 /* The operations that remove, and what then becomes of the element. */
-#include "fuzz/list/world.h"
+#include "fuzz/list/steps.h"
 
 static uint8_t destination(enum fate fate)
 {

@@ -1,5 +1,5 @@
 /* The scans. Each step to the next element is one operation of the history. */
-#include "fuzz/list/world.h"
+#include "fuzz/list/steps.h"
 
 struct scan {
     const struct call *call;
@@ -95,4 +95,25 @@ void run_scan(const struct call *call)
     mt_sched_respond("end");
     for (unsigned i = 0; i < scan.to_add_count; i++)
         dispose(call, scan.to_add[i], scan.locked);
+}
+
+/* The whole of a shared scan is one operation. */
+void run_shared_scan(const struct call *call)
+{
+    unsigned stop = (call->is.option & SCAN_STOP) / SCAN_STOP_1;
+    struct event *event = new_event(call, READ_FROM_START, LIST_1);
+    const struct item *item;
+
+    mt_sched_invoke(event, "shared scan(%s)", name_of(LIST_1));
+    MT_LIST_FOR_EACH_ENTRY_SHARED (item, shared_list(), link) {
+        if (event->length == MAX_NODES - 1)
+            mt_sched_fail("a shared scan goes round and round");
+        event->chain[event->length] = node_at(&item->link);
+        read_element(event->chain[event->length]);
+        if (++event->length == stop)
+            break;
+    }
+    mt_sched_respond("%u elements%s", event->length, item ? " so far" : "");
+    if (!item)
+        event->chain[event->length++] = LIST_1;
 }

@@ -1,4 +1,3 @@
-/* Sets a program up, runs its threads, and checks what they leave. */
 #include "fuzz/list/world.h"
 
 #include <stdlib.h>
@@ -8,12 +7,18 @@ enum {
     MAX_EVENTS = MAX_INSTRUCTIONS * 2 * MAX_NODES
 };
 
+/* An item whose link is the head of a shared list. */
+struct shared_head {
+    long under_prev;
+    struct mt_list_shared list;
+    long under_next;
+};
+
 static struct {
     struct item *items[MAX_NODES]; /* NULL for an element that plays no part */
     bool freed[MAX_NODES];
     unsigned node_count;
-    struct call calls[MAX_INSTRUCTIONS];
-    unsigned call_count;
+    struct shared_head *shared; /* the first list's item, if it is shared */
     struct event events[MAX_EVENTS];
     unsigned event_count;
 } world;
@@ -52,15 +57,32 @@ void free_node(uint8_t node)
     free(world.items[node]);
 }
 
+struct mt_list_shared *shared_list(void)
+{
+    return world.shared ? &world.shared->list : NULL;
+}
+
+static long *under_next(uint8_t node)
+{
+    return node == LIST_1 && world.shared ? &world.shared->under_next
+                                          : &world.items[node]->under_next;
+}
+
+void read_element(uint8_t node)
+{
+    (void)mt_sched_read(&world.items[node]->under_prev);
+    (void)mt_sched_read(under_next(node));
+}
+
 void use_element(uint8_t node)
 {
     mt_sched_write(&world.items[node]->under_prev, 1);
-    mt_sched_write(&world.items[node]->under_next, 1);
+    mt_sched_write(under_next(node), 1);
 }
 
 void use_link(struct mt_list ends)
 {
-    mt_sched_write(&world.items[node_at(ends.prev)]->under_next, 1);
+    mt_sched_write(under_next(node_at(ends.prev)), 1);
     mt_sched_write(&world.items[node_at(ends.next)]->under_prev, 1);
 }
 
@@ -79,80 +101,34 @@ struct event *new_event(const struct call *call, enum effect effect, uint8_t at)
     return event;
 }
 
-static uint64_t bit_of(uint8_t node)
-{
-    return node == NO_NODE ? 0 : UINT64_C(1) << node;
-}
-
-/* Returns the nodes that the program names. */
-static uint64_t plan_calls(const struct program *program)
-{
-    uint64_t named_by[MAX_THREADS] = {0}, once = 0, twice = 0;
-
-    world.call_count = program->length;
-    for (unsigned i = program->length; i-- > 0;) {
-        const struct instruction *is = &program->instructions[i];
-
-        world.calls[i].is = *is;
-        world.calls[i].named_later = named_by[is->thread];
-        named_by[is->thread] |= bit_of(is->at) | bit_of(is->element);
-    }
-    for (unsigned thread = 0; thread < MAX_THREADS; thread++) {
-        twice |= once & named_by[thread];
-        once |= named_by[thread];
-    }
-    world.node_count = FIRST_NEW;
-    for (struct call *call = world.calls; call < world.calls + world.call_count; call++) {
-        call->named_by_others = twice | (once & ~named_by[call->is.thread]);
-        call->first_new = world.node_count;
-        call->new_count = new_nodes_for(&call->is);
-        world.node_count += call->new_count;
-    }
-    return once;
-}
-
 /* All are allocated before any is freed, so no two share an address. */
-static void create_nodes(const struct model *start, uint64_t named)
+void create_world(const struct model *start, unsigned node_count, uint64_t named,
+                  enum sharing sharing)
 {
+    world.node_count = node_count;
+    world.event_count = 0;
     for (unsigned node = 0; node < world.node_count; node++) {
         bool needed = node < ELEMENT_A || node >= FIRST_NEW || start->next[node] != node ||
-                      (named & bit_of(node));
+                      (named >> node & 1);
+        size_t size = node == LIST_1 && sharing ? sizeof(struct shared_head) : sizeof(struct item);
 
         world.freed[node] = !needed;
-        world.items[node] = needed ? calloc(1, sizeof(struct item)) : NULL;
+        world.items[node] = needed ? calloc(1, size) : NULL;
         if (needed) {
             mt_sched_assert(world.items[node]);
             mt_sched_name(world.items[node], name_of(node));
             mt_sched_name(link_of(node), name_of(node));
         }
     }
+    world.shared = sharing ? (struct shared_head *)(void *)world.items[LIST_1] : NULL;
+    if (sharing == SHARED_AND_WRAPPING)
+        world.shared->list.arrived_ = world.shared->list.left_ = UINTPTR_MAX;
     for (unsigned node = 0; node < FIRST_NEW; node++) {
         if (world.items[node]) {
             link_of(node)->next = link_of(start->next[node]);
             link_of(start->next[node])->prev = link_of(node);
         }
     }
-}
-
-static void run_thread(void *first_call)
-{
-    const struct call *first = first_call;
-
-    for (const struct call *call = first; call < world.calls + world.call_count; call++)
-        if (call->is.thread == first->is.thread)
-            perform(call);
-}
-
-static void run_threads(void)
-{
-    int threads[MAX_THREADS] = {0};
-
-    for (struct call *call = world.calls; call < world.calls + world.call_count; call++)
-        if (!threads[call->is.thread])
-            threads[call->is.thread] = mt_sched_spawn(run_thread, call);
-    for (unsigned thread = 0; thread < MAX_THREADS; thread++)
-        if (threads[thread])
-            mt_sched_join(threads[thread]);
 }
 
 static uint8_t checked_successor(uint8_t node)
@@ -172,7 +148,7 @@ static uint8_t checked_successor(uint8_t node)
 }
 
 /* The final links join the history, so that the model notices an element lost or doubled. */
-static void record_end(void)
+void record_end(void)
 {
     struct event *end = new_event(NULL, ENDED, LIST_1);
 
@@ -184,16 +160,8 @@ static void record_end(void)
                      name_of(end->chain[LIST_2]));
 }
 
-void run_program(const struct program *program)
+void free_world(void)
 {
-    struct model start;
-
-    model_init(&start, program);
-    world.event_count = 0;
-    create_nodes(&start, plan_calls(program));
-    run_threads();
-    record_end();
-    mt_sched_check_history(model_step, &start);
     for (unsigned node = 0; node < world.node_count; node++)
         if (!world.freed[node])
             free_node(node);

@@ -41,14 +41,20 @@ tools/scenario-sources | grep -E '/(options|replay_parse|replay_write)\.c$' | co
 printf '%s\n' fuzz/parsers/*.c | compile parsers -O1
 "$CXX" "$objects"/parsers/*.o "$objects/sched.a" "${link_flags[@]}" -o "$OUT/parsers_fuzzer"
 
-for target in list queue; do
-    printf '%s\n' "fuzz/$target"/*.c | compile "$target" -fno-sanitize-coverage=trace-cmp
+# Usage: sources_of TARGET. The shared one runs the list's programs.
+sources_of() {
+    printf '%s\n' "fuzz/$1"/*.c
+    [[ $1 != shared ]] || printf '%s\n' fuzz/list/*.c | grep -v '/list\.c$'
+}
+
+for target in list queue shared; do
+    sources_of "$target" | compile "$target" -fno-sanitize-coverage=trace-cmp
     "$CXX" "$objects/$target"/*.o -u LLVMFuzzerTestOneInput -u __wrap_free "$objects/sched.a" \
         "${link_flags[@]}" -Wl,--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=realloc \
         -o "$OUT/${target}_fuzzer"
 done
 
-for target in list parsers queue; do
+for target in list parsers queue shared; do
     rm -f "$OUT/${target}_fuzzer_seed_corpus.zip"
     zip -qj "$OUT/${target}_fuzzer_seed_corpus.zip" "fuzz/$target/corpus"/*
     cp "fuzz/$target/fuzzer.options" "$OUT/${target}_fuzzer.options"

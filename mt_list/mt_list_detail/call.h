@@ -14,7 +14,14 @@ enum mt_list_role_ {
     MT_LIST_ROLE_UNLOCK_LINK_, /* the link that ends names is locked */
     MT_LIST_ROLE_UNLOCK_FULL_, /* the same, or node is locked between those ends already */
     MT_LIST_ROLE_UNLOCK_ELEM_, /* node is locked */
-    MT_LIST_ROLE_UNLOCK_SELF_  /* node is locked, or detached */
+    MT_LIST_ROLE_UNLOCK_SELF_, /* node is locked, or detached */
+
+    /* In the rest, node is the head of a shared list. */
+    MT_LIST_ROLE_BEGIN_CHANGE_, /* this thread is not scanning or changing it */
+    MT_LIST_ROLE_BEGIN_READ_,   /* the same */
+    MT_LIST_ROLE_END_CHANGE_,   /* this thread is changing it */
+    MT_LIST_ROLE_END_READ_,     /* this thread is scanning it */
+    MT_LIST_ROLE_READ_ON_       /* first, where the scan is, is still in it, and not locked */
 };
 
 struct mt_list_call_ {
@@ -26,6 +33,19 @@ struct mt_list_call_ {
     const struct mt_list *first, *last; /* what an add adds, or a scan puts back */
     struct mt_list ends;                /* what an unlock is given */
 };
+
+/* Whether a shared scan's load shows that the list was changed under it. */
+static inline int mt_list_call_is_misled_(const struct mt_list_call_ *call,
+                                          const struct mt_list *loaded)
+{
+    return call && call->role == MT_LIST_ROLE_READ_ON_ &&
+           (!loaded || loaded == MT_LIST_BUSY || (loaded == call->first && loaded != call->node));
+}
+
+static inline int mt_list_call_begins_visit_(const struct mt_list_call_ *call)
+{
+    return call->role == MT_LIST_ROLE_BEGIN_CHANGE_ || call->role == MT_LIST_ROLE_BEGIN_READ_;
+}
 
 static inline int mt_list_call_adds_private_(const struct mt_list_call_ *call)
 {

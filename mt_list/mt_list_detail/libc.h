@@ -3,6 +3,7 @@
 #ifndef MT_LIST_LIBC_H_
 #define MT_LIST_LIBC_H_
 
+#include <stddef.h>
 #include <stdint.h>
 
 #define MT_LIST_QUOTE_(text) #text
@@ -12,6 +13,7 @@
 
 extern int mt_list_yield_(void) MT_LIST_LIBC_("sched_yield");
 extern int mt_list_usleep_(unsigned microseconds) MT_LIST_LIBC_("usleep");
+extern int mt_list_time_of_day_(long *time, void *zone) MT_LIST_LIBC_("gettimeofday");
 extern int mt_list_set_cancel_state_(int state, int *old) MT_LIST_LIBC_("pthread_setcancelstate");
 
 #ifdef __APPLE__

@@ -16,6 +16,8 @@ struct mt_list {
 /* What a locked pointer holds. */
 #define MT_LIST_BUSY ((struct mt_list *)1)
 
+#define MT_LIST_OUT_OF_LINE_ static __attribute__((__noinline__, __cold__, __unused__))
+
 /* clang-format off */
 #define MT_LIST_HEAD_INIT(name) { &(name), &(name) }
 /* clang-format on */

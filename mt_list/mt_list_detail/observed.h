@@ -124,6 +124,74 @@ static inline void mt_list_observed_scan_end_(struct mt_list_scan_ *scan)
     }
 }
 
+/* ---- Shared lists ---- */
+
+#define MT_LIST_ANNOUNCE_SHARED_(name, file, line, role, list, at) \
+    MT_LIST_ANNOUNCE_(name, file, line, role, &(list)->head_, at, at, NULL, NULL)
+
+#define MT_LIST_ANNOUNCE_READER_(role, reader, at)                                            \
+    MT_LIST_ANNOUNCE_SHARED_("MT_LIST_FOR_EACH_ENTRY_SHARED", (reader)->file, (reader)->line, \
+                             role, (reader)->list, at)
+
+MT_LIST_OBSERVER_(void, shared_init, struct mt_list_shared *list)
+{
+    MT_LIST_ANNOUNCE_SHARED_("mt_list_shared_init", file, line, INIT, list, NULL);
+    mt_list_shared_init(list);
+}
+
+MT_LIST_OBSERVER_(struct mt_list *, begin_change, struct mt_list_shared *list)
+{
+    MT_LIST_ANNOUNCE_SHARED_("mt_list_begin_change", file, line, BEGIN_CHANGE, list, NULL);
+    return mt_list_begin_change(list);
+}
+
+MT_LIST_OBSERVER_(void, end_change, struct mt_list_shared *list)
+{
+    MT_LIST_ANNOUNCE_SHARED_("mt_list_end_change", file, line, END_CHANGE, list, NULL);
+    mt_list_end_change(list);
+}
+
+/* These two are announced as the three calls that each one makes. */
+MT_LIST_OBSERVER_(void, shared_append, struct mt_list_shared *list, struct mt_list *el)
+{
+    mt_list_observed_append_(file, line, mt_list_observed_begin_change_(file, line, list), el);
+    mt_list_observed_end_change_(file, line, list);
+}
+
+MT_LIST_OBSERVER_(long, shared_delete, struct mt_list_shared *list, struct mt_list *el)
+{
+    long was_linked;
+
+    mt_list_observed_begin_change_(file, line, list);
+    was_linked = mt_list_observed_delete_(file, line, el);
+    mt_list_observed_end_change_(file, line, list);
+    return was_linked;
+}
+
+static inline struct mt_list_reader_ mt_list_observed_reader_begin_(struct mt_list_shared *list,
+                                                                    const char *file, int line)
+{
+    MT_LIST_ANNOUNCE_SHARED_("MT_LIST_FOR_EACH_ENTRY_SHARED", file, line, BEGIN_READ, list, NULL);
+    return mt_list_reader_begin_(list, file, line);
+}
+
+static inline struct mt_list *mt_list_observed_reader_next_(struct mt_list_reader_ *reader)
+{
+    MT_LIST_ANNOUNCE_READER_(READ_ON, reader, reader->at);
+    return mt_list_reader_next_(reader);
+}
+
+static inline void mt_list_observed_reader_end_(struct mt_list_reader_ *reader)
+{
+    MT_LIST_ANNOUNCE_READER_(END_READ, reader, NULL);
+    mt_list_reader_end_(reader);
+}
+
+/* ---- The names ---- */
+
+#define mt_list_reader_begin_ mt_list_observed_reader_begin_
+#define mt_list_reader_next_ mt_list_observed_reader_next_
+#define mt_list_reader_end_ mt_list_observed_reader_end_
 #define mt_list_scan_next_ mt_list_observed_scan_next_
 #define mt_list_scan_end_ mt_list_observed_scan_end_
 
@@ -153,6 +221,11 @@ static inline void mt_list_observed_scan_end_(struct mt_list_scan_ *scan)
 #define mt_list_pop_locked(...) MT_LIST_FROM_HERE_(mt_list_observed_pop_locked_, __VA_ARGS__)
 #define mt_list_pop(...) MT_LIST_FROM_HERE_(mt_list_observed_pop_, __VA_ARGS__)
 #define mt_list_behead(...) MT_LIST_FROM_HERE_(mt_list_observed_behead_, __VA_ARGS__)
+#define mt_list_shared_init(...) MT_LIST_FROM_HERE_(mt_list_observed_shared_init_, __VA_ARGS__)
+#define mt_list_begin_change(...) MT_LIST_FROM_HERE_(mt_list_observed_begin_change_, __VA_ARGS__)
+#define mt_list_end_change(...) MT_LIST_FROM_HERE_(mt_list_observed_end_change_, __VA_ARGS__)
+#define mt_list_shared_append(...) MT_LIST_FROM_HERE_(mt_list_observed_shared_append_, __VA_ARGS__)
+#define mt_list_shared_delete(...) MT_LIST_FROM_HERE_(mt_list_observed_shared_delete_, __VA_ARGS__)
 #define _mt_list_lock_next(...) MT_LIST_FROM_HERE_(mt_list_observed__lock_next_, __VA_ARGS__)
 #define _mt_list_lock_prev(...) MT_LIST_FROM_HERE_(mt_list_observed__lock_prev_, __VA_ARGS__)
 #define _mt_list_unlock_next(...) MT_LIST_FROM_HERE_(mt_list_observed__unlock_next_, __VA_ARGS__)

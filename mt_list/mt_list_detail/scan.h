@@ -47,6 +47,7 @@ struct mt_list_scan_ {
     size_t offset;       /* of the node in an item */
     int detach;
     int in_body;
+    int collided;     /* with a link held, when it could not rest */
     const char *file; /* for MT_LIST_DEBUG and the scheduler; otherwise optimised away */
     int line;
 };
@@ -55,7 +56,7 @@ static inline struct mt_list_scan_ mt_list_scan_begin_(struct mt_list *head, vol
                                                        size_t offset, struct mt_list *back,
                                                        int detach, const char *file, int line)
 {
-    struct mt_list_scan_ scan = {head, back, item, offset, detach, 0, file, line};
+    struct mt_list_scan_ scan = {head, back, item, offset, detach, 0, 0, file, line};
 
     return scan;
 }
@@ -83,14 +84,18 @@ static inline struct mt_list mt_list_scan_leave_(struct mt_list_scan_ *scan)
     return mt_list_ends_(kept, ends.next);
 }
 
-/* As lock_next, while the link before el is held. Returns el's successor. */
-MT_LIST_LOOPING_ struct mt_list *mt_list_scan_lock_ahead_(struct mt_list *el)
+/* Cuts the link after the one that is held. Returns its far end. */
+MT_LIST_LOOPING_ struct mt_list *mt_list_scan_lock_ahead_(struct mt_list_scan_ *scan,
+                                                          struct mt_list held)
 {
     struct mt_list link;
 
-    for (unsigned attempt = 0; __builtin_expect(!mt_list_take_after_(el, &link), 0); attempt++)
-        MT_LIST_BACK_OFF_HOLDING_(attempt);
-    return link.next;
+    if (mt_list_anyone_starves_())
+        return mt_list_retry_(mt_list_take_after_, held.next, held, 0).next;
+    if (mt_list_take_after_(NULL, held.next, &link))
+        return link.next;
+    scan->collided = 1;
+    return mt_list_retry_(mt_list_take_after_, held.next, held, 1).next;
 }
 
 /* Moves on, and returns the next item or NULL. */
@@ -102,7 +107,7 @@ static inline void *mt_list_scan_next_(struct mt_list_scan_ *scan)
         mt_list_give_link_(link);
         return NULL;
     }
-    *scan->back = mt_list_ends_(link.prev, mt_list_scan_lock_ahead_(link.next));
+    *scan->back = mt_list_ends_(link.prev, mt_list_scan_lock_ahead_(scan, link));
     scan->in_body = 1;
     if (scan->detach)
         mt_list_unlock_self(link.next);
@@ -114,6 +119,8 @@ static inline void mt_list_scan_end_(struct mt_list_scan_ *scan)
     if (scan->in_body)
         mt_list_give_link_(mt_list_scan_leave_(scan));
     MT_LIST_END_CALL_();
+    if (scan->collided)
+        MT_LIST_REST_IF_DUE_();
 }
 
 /* For iterators of your own: lock_next, lock_prev and unlock_link, in terms of the neighbour. */

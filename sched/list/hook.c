@@ -1,7 +1,9 @@
-/* The list's hook. Each access becomes a step, and each back-off a wait for the attempt to have a
- * chance: with that, a list that hangs is a set of blocked threads, and not a spin. */
+/* The list's hook. Each access becomes a step, which the adapter notes and checks. */
+#include "sched/list/claims.h"
 #include "sched/list/misuse.h"
 #include "sched/list/picture.h"
+#include "sched/list/shared.h"
+#include "sched/list/waits.h"
 #include "sched/memory/fences.h"
 #include "sched/memory/order.h"
 
@@ -47,6 +49,8 @@ static struct caller *this_caller(void)
     if (!thread->execution->adapter) {
         thread->execution->adapter = &adapter;
         mt_sched_nodes_reset();
+        mt_sched_visits_reset();
+        mt_sched_claims_reset();
         known = 0;
     }
     while (known <= thread->id)
@@ -81,6 +85,7 @@ void mt_list_hook_enter_(const struct mt_list_call_ *call)
         return;
     caller->call = call;
     caller->call_count++;
+    caller->word_count = 0;
     caller->last_taken = NULL;
     mt_sched_running->call_at = AT(call->file, call->line);
     mt_sched_running->context = (uint64_t)call->line << 32;
@@ -115,6 +120,8 @@ void mt_list_hook_leave_(const struct mt_list_call_ *call)
         end_add(caller, call->first);
         end_add(caller, call->last);
     }
+    if (mt_list_call_begins_visit_(call))
+        mt_sched_admit_visit(caller);
     caller->call = NULL;
     mt_sched_running->call_at = NOWHERE;
     mt_sched_running->context = 0;
@@ -158,6 +165,7 @@ static struct mt_list *found(struct caller *caller, struct mt_list *const *addre
                              struct mt_list *value)
 {
     if (caller && value == MT_LIST_BUSY) {
+        caller->found_busy = true;
         caller->watch_count = 0;
         watch(caller, address, slot_at((const void *)address), MT_LIST_BUSY);
     }
@@ -177,8 +185,11 @@ struct mt_list *mt_list_hook_load_(struct mt_list *const *slot, int order, const
                                    int line)
 {
     struct caller *caller = this_caller();
+    struct mt_list *value = access_pointer(MT_SCHED_LOAD_, slot, NULL, order, AT(file, line));
 
-    return found(caller, slot, access_pointer(MT_SCHED_LOAD_, slot, NULL, order, AT(file, line)));
+    if (caller)
+        mt_sched_check_load(caller, (const void *)slot, value);
+    return found(caller, slot, value);
 }
 
 struct mt_list *mt_list_hook_rewrite_(struct mt_list **slot, int order, const char *file, int line)
@@ -236,51 +247,67 @@ void mt_list_hook_store_(struct mt_list **slot, struct mt_list *value, int order
     trace_lists();
 }
 
+/* ---- Words: the table of claims, and the counts of a shared list ---- */
+
+static uintptr_t access_word(struct atomic access)
+{
+    struct caller *caller = this_caller();
+
+    access.size = sizeof(uintptr_t);
+    access.ignores_quiet_fences = true;
+
+    uintptr_t old = (uintptr_t)mt_sched_atomic_access(mt_sched_running, &access);
+    if (caller)
+        mt_sched_watch_word(caller, &access, old);
+    return old;
+}
+
+uintptr_t mt_list_hook_load_word_(const uintptr_t *word, int order, const char *file, int line)
+{
+    return access_word((struct atomic){
+        .kind = MT_SCHED_LOAD_, .address = word, .order = order, .at = AT(file, line)});
+}
+
+uintptr_t mt_list_hook_add_to_word_(uintptr_t *word, uintptr_t n, int order, const char *file,
+                                    int line)
+{
+    return access_word((struct atomic){.kind = MT_SCHED_ADD_,
+                                       .address = word,
+                                       .operand = n,
+                                       .order = order,
+                                       .at = AT(file, line)});
+}
+
+int mt_list_hook_replace_word_(uintptr_t *word, uintptr_t old, uintptr_t value, const char *file,
+                               int line)
+{
+    return old == access_word((struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
+                                              .address = word,
+                                              .expected = old,
+                                              .operand = value,
+                                              .at = AT(file, line)});
+}
+
+int mt_list_hook_has_claims_(void)
+{
+    return this_caller() && mt_sched_list_limits.patience != MT_LIST_HOOK_NEVER_;
+}
+
+void mt_list_hook_set_limits_(struct mt_list_hook_limits_ limits)
+{
+    if (this_caller())
+        mt_sched_list_limits = limits;
+}
+
 /* ---- Waiting ---- */
-
-/* Another attempt makes sense once the busy pointer is free, or the way to it leads elsewhere. */
-static bool has_a_chance(struct thread *thread)
-{
-    const struct caller *caller = thread->pending.subject;
-
-    for (const struct watch *each = caller->watches; each < caller->watches + caller->watch_count;
-         each++) {
-        if (each->slot ? each->slot->node->freed : mt_sched_is_freed((const void *)each->address))
-            return true;
-
-        const struct mt_list *value = read_pointer((const void *)each->address);
-        if (value != MT_LIST_BUSY && value != each->value)
-            return true;
-    }
-    return !caller->watch_count;
-}
-
-static struct blame blame_holder(const struct thread *thread)
-{
-    const struct watch *busy = &((const struct caller *)thread->pending.subject)->watches[0];
-    const struct caller *holder = busy->slot ? busy->slot->holder : NULL;
-
-    return (struct blame){PHRASE("{}", LOCATION(busy->address)),
-                          holder ? holder->thread->id : NO_THREAD, HELD_AS_POINTER,
-                          holder ? busy->slot->taken_at : NOWHERE};
-}
 
 void mt_list_hook_wait_(const char *file, int line)
 {
-    static const struct guard guard = {has_a_chance, blame_holder, .watches_memory = true};
     struct caller *caller = this_caller();
 
     if (!caller)
         mt_sched_give_up(
             "%s:%d: a list is locked outside any execution, where no thread can free it", file,
             line);
-    if (caller->watch_count)
-        TRACE_ROW(mt_sched_running, ROW_NOTE, AT(file, line), "waits for {}",
-                  mt_sched_slot_name((const void *)caller->watches[0].address));
-    mt_sched_backs_off(mt_sched_running, true);
-    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_RETRY,
-                                                    .at = AT(file, line),
-                                                    .guard = &guard,
-                                                    .subject = caller});
-    TRACE_STEP(mt_sched_running, "retries");
+    mt_sched_await_a_chance(caller, AT(file, line));
 }

@@ -1,23 +1,7 @@
 #include "sched/list/misuse.h"
 
-#include "sched/list/picture.h"
-#include "sched/report/names.h"
-
-static struct position position_of(const struct caller *caller)
-{
-    return callers_position(caller->thread, caller->thread->pending.at);
-}
-
-/* Such as "T1's mt_list_append at jobs.c:20". */
-static const char *call_of(const struct caller *caller)
-{
-    return mt_sched_format("T%u's %s at %s", caller->thread->id,
-                           caller->call ? caller->call->name : "list call",
-                           mt_sched_where(position_of(caller)));
-}
-
-#define BLAME(kind, caller, format, ...) \
-    FAIL(kind, position_of(caller), "{} " format, call_of(caller), __VA_ARGS__)
+#include "sched/list/blame.h"
+#include "sched/list/shared.h"
 
 /* Unless its call is over, a holder has not passed the pointer on to anyone. */
 static bool is_held_in_mid_call(const struct slot *slot)
@@ -156,9 +140,28 @@ void mt_sched_check_call(struct caller *caller)
         check_locked(caller, node, PREV, node);
         note_reset(caller, node_at(node));
         break;
+    case MT_LIST_ROLE_BEGIN_CHANGE_:
+    case MT_LIST_ROLE_BEGIN_READ_:
+        mt_sched_begin_visit(caller, call->role == MT_LIST_ROLE_BEGIN_READ_);
+        break;
+    case MT_LIST_ROLE_END_CHANGE_:
+    case MT_LIST_ROLE_END_READ_:
+        mt_sched_end_visit(caller, call->role == MT_LIST_ROLE_END_READ_);
+        break;
+    case MT_LIST_ROLE_READ_ON_:
     case MT_LIST_ROLE_ANY_:
         break;
     }
+}
+
+void mt_sched_check_load(const struct caller *caller, const void *address,
+                         const struct mt_list *value)
+{
+    if (mt_list_call_is_misled_(caller->call, value))
+        BLAME(FAILURE_MISUSE, caller,
+              "finds that {} is {}. It was locked or changed outside mt_list_begin_change and "
+              "mt_list_end_change.",
+              mt_sched_slot_name(address), mt_sched_node_name(value));
 }
 
 void mt_sched_check_take(const struct caller *caller, const struct slot *slot,
@@ -166,6 +169,7 @@ void mt_sched_check_take(const struct caller *caller, const struct slot *slot,
 {
     const struct slot *near = caller->last_taken;
 
+    mt_sched_check_not_scanned(caller, slot);
     if (is_held_in_mid_call(slot))
         BLAME(FAILURE_MISUSE, caller,
               "takes {}, which {} holds: an ordinary store has overwritten it.",
@@ -207,6 +211,8 @@ void mt_sched_check_store(const struct caller *caller, const struct slot *slot,
 
 void mt_sched_check_nothing_held(void)
 {
+    mt_sched_check_no_visit_left();
+
     /* An element that was removed may stay locked: nothing leads to it. */
     for (const struct node *node = mt_sched_oldest_node(); node; node = node->newer) {
         for (enum side side = NEXT; side <= PREV; side++) {

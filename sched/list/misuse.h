@@ -7,6 +7,9 @@
 /* The caller has entered a call. */
 void mt_sched_check_call(struct caller *caller);
 
+void mt_sched_check_load(const struct caller *caller, const void *address,
+                         const struct mt_list *value);
+
 /* These come after the access and before the slot is updated. old is what the pointer held. */
 void mt_sched_check_take(const struct caller *caller, const struct slot *slot,
                          const struct mt_list *old);

@@ -30,7 +30,8 @@ struct node {
 };
 
 enum {
-    MAX_WATCHES = 6 /* an attempt takes no more pointers than that */
+    MAX_WATCHES = 6,     /* an attempt takes no more pointers than that */
+    MAX_WORD_WATCHES = 8 /* nor reads more words */
 };
 
 /* A thread, as a user of lists. */
@@ -40,13 +41,19 @@ struct caller {
     uint32_t call_count;
     const struct slot *last_taken; /* by its previous access, if that took a pointer */
 
-    /* Its latest failed attempt: the pointer that was busy, and then those it gave back. */
-    unsigned watch_count;
+    /* Its latest failed attempt: the pointer that was busy, if one was, and then those that it gave
+     * back; and the words that it read. */
+    bool found_busy;
+    unsigned watch_count, word_count;
     struct watch {
         struct mt_list *const *address;
         const struct slot *slot; /* or NULL */
         const struct mt_list *value;
     } watches[MAX_WATCHES];
+    struct word_watch {
+        const uintptr_t *address;
+        uintptr_t value;
+    } words[MAX_WORD_WATCHES];
 };
 
 extern const struct object_type mt_sched_slot_type;

@@ -16,6 +16,21 @@ LIST_PARTS = {
         operations = "BASIC_OPERATIONS",
         with_outside = 1,
     ),
+    "claim_pairs": dict(threads = 2, longest = 1, operations = "TAKING_OPERATIONS", with_claims = 1),
+    "shared_pairs": dict(
+        threads = 2,
+        longest = 3,
+        operations = "EVERY_OPERATION",
+        every_scan = 1,
+        with_outside = 1,
+        sharing = "SHARED",
+    ),
+    "shared_triples": dict(
+        threads = 3,
+        longest = 1,
+        operations = "BASIC_OPERATIONS",
+        sharing = "SHARED_AND_WRAPPING",
+    ),
 }
 
 QUEUE_PARTS = {

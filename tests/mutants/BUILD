@@ -15,6 +15,8 @@ HEADERS = [
     "mt_queue.h",
 ] + ["mt_list_detail/%s.h" % name for name in [
     "call",
+    "claims",
+    "clock",
     "debug",
     "hook",
     "libc",
@@ -25,6 +27,8 @@ HEADERS = [
     "queue_seam",
     "scan",
     "seam",
+    "shared",
+    "urgency",
     "wait",
 ]]
 
@@ -71,12 +75,35 @@ cc_library(
             name = subject,
             srcs = [
                 "//fuzz/%s:%s.c" % (subject, subject),
-                "//fuzz/%s:program_sources" % subject,
+                "//fuzz/%s:program_sources" % programs,
             ],
             copts = COPTS,
             tags = ["manual"],
             deps = [":mutants"],
         ),
+        sanitized(
+            name = subject + "_threads",
+            srcs = ["//tests/threads:%s_test.c" % subject],
+            copts = COPTS,
+            rule = cc_binary,
+            sanitizer = "tsan",
+            tags = ["manual"],
+            deps = [
+                ":mutants",
+                "//tests:cmocka",
+                "//tests/threads:helpers",
+            ],
+        ),
+    ]
+    for subject, programs in [
+        ("list", "list"),
+        ("queue", "queue"),
+        ("shared", "list"),
+    ]
+]
+
+[
+    [
         cc_library(
             name = subject + "_matrix",
             srcs = [
@@ -90,19 +117,6 @@ cc_library(
             deps = [
                 ":mutants",
                 "//sched",
-            ],
-        ),
-        sanitized(
-            name = subject + "_threads",
-            srcs = ["//tests/threads:%s_test.c" % subject],
-            copts = COPTS,
-            rule = cc_binary,
-            sanitizer = "tsan",
-            tags = ["manual"],
-            deps = [
-                ":mutants",
-                "//tests:cmocka",
-                "//tests/threads:helpers",
             ],
         ),
     ] + [
@@ -132,6 +146,8 @@ cc_library(
     for scenario in [
         "list:beside_new",
         "list:fence",
+        "list:lease",
+        "list:turns",
         "list:wake_up",
     ]
 ]

@@ -40,23 +40,23 @@ def judge(mutant: Mutant, exhausted: bool, fuzzed: bool) -> str:
         return "is caught, yet listed as unseen" if exhausted else ""
     if not exhausted:
         return "escapes the exhaustive searches"
-    return "escapes libFuzzer" if mutant.is_fault and not fuzzed else ""
+    return "escapes libFuzzer" if mutant.must_be_fuzzed and not fuzzed else ""
 
 
 def check(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
     if mutant.unseen:  # Only the whole of every search could show it wrong.
         return Row(["unseen"], "")
     found = trials.exhaust(suite.searches)
-    fuzzed = trials.fuzz(1, f"-runs={RUNS_IN_CI}") if mutant.is_fault else None
+    fuzzed = trials.fuzz(1, f"-runs={RUNS_IN_CI}") if mutant.must_be_fuzzed else None
     cells = [
         f"{runs(found[1])} in {found[0]}" if found else "-",
-        runs(fuzzed) if mutant.is_fault else "",
+        runs(fuzzed) if mutant.must_be_fuzzed else "",
     ]
     return Row(cells, judge(mutant, bool(found), bool(fuzzed)))
 
 
 def compare(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
-    seeds, budget = SEEDS if mutant.is_fault else SEEDS[:1], f"-max_total_time={SECONDS}"
+    seeds, budget = SEEDS if mutant.must_be_fuzzed else SEEDS[:1], f"-max_total_time={SECONDS}"
     sampled = [
         trials.search(suite.name, f"--strategy={s}", f"--time={SECONDS}") for s in ("random", "pct")
     ]

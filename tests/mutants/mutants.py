@@ -2,10 +2,12 @@
 
 A suite is a TOML file beside this one, named after its fuzz target:
 
-    prefix         of the functions whose memory orders are weakened, one at a time
+    prefix         of the functions whose memory orders are weakened, one at a time. A function
+                   belongs to the suite with the longest prefix that fits.
     searches       the exhaustive searches to try, in order
     faults.NAME    `what` it is, and its `edits`. Each replaces `old`, which must occur once in the
                    function `in` (or the `header`), with `new`. MACRO_RELAXED_ is MACRO_, relaxed.
+                   With `only_delays` it takes a rival that never stops, so libFuzzer may miss it.
     unseen.NAME    why no search can catch this weakened order
 """
 
@@ -51,7 +53,12 @@ class Mutant:
     what: str
     edits: list[Edit]
     is_fault: bool = False
+    only_delays: bool = False
     unseen: str = ""  # why no search is expected to catch it
+
+    @property
+    def must_be_fuzzed(self) -> bool:
+        return self.is_fault and not self.only_delays
 
 
 @dataclass
@@ -110,11 +117,13 @@ def weaker(token: str) -> list[tuple[str, str]]:
     return [("", "__ATOMIC_RELAXED" if token.startswith("__ATOMIC_") else token + TWIN)]
 
 
-def weakened_orders(headers: Headers, prefix: str) -> Iterator[Mutant]:
+def weakened_orders(headers: Headers, prefix: str, prefixes: list[str]) -> Iterator[Mutant]:
     """Yields one mutant for each use of an order, and one for all the uses of each macro."""
     pattern = "|".join([ORDER, *(rf"\b{macro}\b" for macro in headers.macros)])
     uses: dict[str, list[Edit]] = {}
-    for function in (f for f in headers.functions if f.name.lstrip("_").startswith(prefix)):
+    for function in headers.functions:
+        if max(filter(function.name.lstrip("_").startswith, prefixes), default="") != prefix:
+            continue
         text = headers.text[function.header]
         for number, match in enumerate(headers.find(pattern, function), 1):
             line = text.splitlines()[headers.line_of(function.header, match.start()) - 1]
@@ -125,16 +134,16 @@ def weakened_orders(headers: Headers, prefix: str) -> Iterator[Mutant]:
                 if match[0] in headers.macros:
                     uses.setdefault(match[0], []).append(edit)
     for macro, edits in uses.items():
-        yield Mutant(macro, f"all {len(edits)} uses", edits)
+        if len(edits) > 1:
+            yield Mutant(macro, f"all {len(edits)} uses", edits)
 
 
-def load_suite(headers: Headers, file: Path) -> Suite:
-    data: dict[str, Any] = tomllib.loads(file.read_text())
-    suite = Suite(file.stem, data["searches"])
+def load_suite(headers: Headers, stem: str, data: dict[str, Any], prefixes: list[str]) -> Suite:
+    suite = Suite(stem, data["searches"])
     for name, fault in data["faults"].items():
         edits = [locate(headers, name, edit) for edit in fault["edits"]]
-        suite.mutants.append(Mutant(name, fault["what"], edits, is_fault=True))
-    orders = {mutant.name: mutant for mutant in weakened_orders(headers, data["prefix"])}
+        suite.mutants.append(Mutant(name, fault["what"], edits, True, "only_delays" in fault))
+    orders = {mutant.name: mutant for mutant in weakened_orders(headers, data["prefix"], prefixes)}
     if not orders:
         raise Stale(f"no function that starts with {data['prefix']} names a memory order")
     for name, reason in data.get("unseen", {}).items():
@@ -149,4 +158,6 @@ def load(root: Path) -> tuple[Headers, list[Suite]]:
     """Reads the headers and the suites under the repository's root."""
     headers = Headers(root / "mt_list")
     files = sorted((root / "tests/mutants").glob("*.toml"))
-    return headers, [load_suite(headers, file) for file in files]
+    suites = {file.stem: tomllib.loads(file.read_text()) for file in files}
+    prefixes = [data["prefix"] for data in suites.values()]
+    return headers, [load_suite(headers, stem, data, prefixes) for stem, data in suites.items()]

@@ -14,6 +14,7 @@ struct job {
 
 int use_list(struct mt_list *head);
 int use_queue(struct mt_queue *queue, struct mt_queue_node *node);
+const void *table_of_claims(void);
 
 #ifdef OTHER_UNIT
 
@@ -47,6 +48,19 @@ static int digits(struct mt_list *head, struct mt_list *inner_head)
     return result;
 }
 
+static int use_shared_list(struct job *job)
+{
+    static struct mt_list_shared shared = MT_LIST_SHARED_INIT(shared);
+    const struct job *seen;
+    int visits = 0;
+
+    mt_list_shared_init(&shared);
+    mt_list_shared_append(&shared, &job->in.link);
+    MT_LIST_FOR_EACH_ENTRY_SHARED (seen, &shared, in.link)
+        visits += seen == job;
+    return mt_list_shared_delete(&shared, &job->in.link) && visits == 1;
+}
+
 int use_list(struct mt_list *head)
 {
     static struct mt_list other = MT_LIST_HEAD_INIT(other);
@@ -76,7 +90,7 @@ int use_list(struct mt_list *head)
     ok &= jobs[2].in.link.next == MT_LIST_BUSY;
     mt_list_unlock_self(&jobs[2].in.link);
     ok &= mt_list_delete(mt_list_peek_prev(&other)) && mt_list_inlist(&jobs[3].in.link);
-    return ok;
+    return ok && use_shared_list(&jobs[1]);
 }
 
 int use_queue(struct mt_queue *queue, struct mt_queue_node *node)
@@ -84,6 +98,11 @@ int use_queue(struct mt_queue *queue, struct mt_queue_node *node)
     mt_queue_node_init(node);
     mt_queue_push(queue, node);
     return mt_queue_pop(queue) == node;
+}
+
+const void *table_of_claims(void)
+{
+    return &mt_list_claims_;
 }
 
 #else
@@ -95,6 +114,8 @@ int main(void)
     struct mt_queue_node node;
 
     mt_queue_init(&queue);
+    if (table_of_claims() != &mt_list_claims_) /* or a claim would not reach the other unit */
+        return 1;
     if (!use_list(&head) || !mt_list_pop(&head) || !mt_list_isempty(&head))
         return 1;
     return !use_queue(&queue, &node) || mt_queue_pop(&queue);

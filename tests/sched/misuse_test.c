@@ -342,6 +342,86 @@ TEST(taking_inlist_as_exact)
     expect_failure(search(hold_c_briefly, trust_inlist), "assertion failed.*load C.next: BUSY");
 }
 
+/* The shared list is C. */
+static struct mt_list_shared shared;
+
+static void play_shared(void)
+{
+    mt_sched_name(&shared, "shared");
+    mt_list_shared_init(&shared);
+    c = new_job("C");
+    mt_list_shared_append(&shared, &c->link);
+    run_threads(first, second);
+}
+
+static const struct run *search_shared(thread_function *one, thread_function *another)
+{
+    first = one;
+    second = another;
+    return explore(play_shared, "strategy=exhaustive");
+}
+
+THREAD(read_shared)
+{
+    const struct job *job;
+
+    MT_LIST_FOR_EACH_ENTRY_SHARED (job, &shared, link)
+        (void)mt_sched_read(&job->id);
+}
+
+THREAD(unsubscribe)
+{
+    mt_list_shared_delete(&shared, &c->link);
+    free(c);
+}
+
+THREAD(unsubscribe_while_reading)
+{
+    struct job *job;
+
+    MT_LIST_FOR_EACH_ENTRY_SHARED (job, &shared, link)
+        mt_list_shared_delete(&shared, &job->link);
+}
+
+THREAD(delete_unannounced)
+{
+    mt_list_delete(&c->link);
+}
+
+THREAD(lock_and_read)
+{
+    mt_list_lock_elem(&c->link);
+    read_shared(NULL);
+}
+
+THREAD(only_begin_change)
+{
+    mt_list_begin_change(&shared);
+}
+
+THREAD(only_end_change)
+{
+    mt_list_end_change(&shared);
+}
+
+TEST(a_shared_list_used_wrongly)
+{
+    expect_pass(search_shared(read_shared, unsubscribe));
+    expect_failure(search_shared(unsubscribe_while_reading, NULL),
+                   "misuse: .* at " HERE
+                   " begins a change of shared inside its own shared scan at " HERE);
+    expect_failure(search_shared(read_shared, delete_unannounced),
+                   "misuse: T2's mt_list_delete at " HERE
+                   " takes .* during T1's shared scan at " HERE);
+    expect_failure(search_shared(lock_and_read, NULL), "misuse: .* finds that C.next is BUSY");
+    expect_failure(search_shared(only_end_change, NULL),
+                   "misuse: .* ends a change of shared that this thread has not begun");
+    expect_failure(search_shared(only_begin_change, NULL),
+                   "never released: T1 began a change of shared at " HERE);
+    expect_failure(search_shared(only_begin_change, read_shared),
+                   "never released: T1 took shared at " HERE " and ended");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -353,6 +433,7 @@ int main(void)
         cmocka_unit_test(a_locking_call_inside_a_scan),
         cmocka_unit_test(locks_held_wrongly),
         cmocka_unit_test(taking_inlist_as_exact),
+        cmocka_unit_test(a_shared_list_used_wrongly),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -151,6 +151,62 @@ TEST(waiting_too_long_for_another_thread)
     ABORTS("waited longer than MT_LIST_DEBUG_TIMEOUT_MS", mt_list_pop, H);
 }
 
+static struct mt_list_shared shared = MT_LIST_SHARED_INIT(shared);
+
+TEST(nesting_on_a_shared_list)
+{
+    static const char nested[] = "is inside this thread's own scan or change";
+    struct item *item, *inner;
+
+    given("A= X=");
+    mt_list_shared_init(&shared);
+    mt_list_shared_append(&shared, A);
+    MT_LIST_FOR_EACH_ENTRY_SHARED (item, &shared, link) {
+        ABORTS(nested, mt_list_begin_change, &shared);
+        if (in_child()) {
+            MT_LIST_FOR_EACH_ENTRY_SHARED (inner, &shared, link)
+                _exit(0);
+        }
+        expect_message(__LINE__ - 3, "MT_LIST_FOR_EACH_ENTRY_SHARED", &shared, nested);
+        ABORTS("ends what this thread has not begun", mt_list_end_change, &shared);
+    }
+    ABORTS("ends what this thread has not begun", mt_list_end_change, &shared);
+    mt_list_begin_change(&shared);
+    ABORTS(nested, mt_list_begin_change, &shared);
+    mt_list_end_change(&shared);
+}
+
+TEST(changing_a_shared_list_unannounced)
+{
+    struct item *item;
+
+    for (int deletes = 0; deletes < 2; deletes++) {
+        given("A=");
+        mt_list_shared_init(&shared);
+        mt_list_shared_append(&shared, A);
+        if (in_child()) {
+            MT_LIST_FOR_EACH_ENTRY_SHARED (item, &shared, link)
+                deletes ? (void)mt_list_delete(A) : (void)mt_list_lock_elem(A);
+            _exit(0);
+        }
+        expect_message(__LINE__ - 4, "MT_LIST_FOR_EACH_ENTRY_SHARED", &shared,
+                       "finds a pointer changed or locked outside mt_list_begin_change");
+    }
+}
+
+TEST(more_shared_lists_at_once_than_are_noted)
+{
+    struct mt_list_shared lists[MT_LIST_DEBUG_VISITS_ + 2];
+
+    for (int i = 0; i < MT_LIST_DEBUG_VISITS_ + 2; i++) {
+        mt_list_shared_init(&lists[i]);
+        mt_list_begin_change(&lists[i]);
+    }
+    for (int i = 0; i < MT_LIST_DEBUG_VISITS_ + 2; i++)
+        mt_list_end_change(&lists[i]);
+    ABORTS("ends what this thread has not begun", mt_list_end_change, &lists[0]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -160,6 +216,9 @@ int main(void)
         cmocka_unit_test(unlocking_what_is_not_locked),
         cmocka_unit_test(adding_an_element_beside_itself),
         cmocka_unit_test(waiting_too_long_for_another_thread),
+        cmocka_unit_test(nesting_on_a_shared_list),
+        cmocka_unit_test(changing_a_shared_list_unannounced),
+        cmocka_unit_test(more_shared_lists_at_once_than_are_noted),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -17,8 +17,8 @@ genrule(
     name = "table",
     srcs = ["//mt_list:mt_list.h"],
     outs = ["table.inc"],
-    cmd = "sed -nE 's/^ \\* [a-z ]{18}(( +(yes|no)){6})$$/{\\1},/; T; s/yes/1,/g; s/no/0,/g; p' $< > $@" +
-          " && test $$(wc -l < $@) = 6",
+    cmd = "sed -nE 's/^ \\* [a-z ]{18}(( +(yes|no)){7})$$/{\\1},/; T; s/yes/1,/g; s/no/0,/g; p' $< > $@" +
+          " && test $$(wc -l < $@) = 7",
 )
 
 cc_library(
@@ -35,6 +35,44 @@ exhaustive_test(
     name = "pairs",
     fields = LIST_PARTS["pairs"],
     shard_count = 2,
+)
+
+[
+    exhaustive_test(
+        name = part,
+        fields = LIST_PARTS[part],
+    )
+    for part in [
+        "shared_pairs",
+        "shared_triples",
+    ]
+]
+
+exhaustive_test(
+    name = "claim_pairs",
+    bounds = [
+        "memory=sc",
+        "retries=1",
+    ],
+    fields = LIST_PARTS["claim_pairs"],
+)
+
+exhaustive_test(
+    name = "turns",
+    srcs = ["turns.c"],
+    bounds = [
+        "memory=sc",
+        "retries=100",
+    ],
+)
+
+exhaustive_test(
+    name = "lease",
+    srcs = ["lease.c"],
+    bounds = [
+        "memory=sc",
+        "retries=2",
+    ],
 )
 
 exhaustive_test(

@@ -11,13 +11,14 @@ enum {
 };
 
 enum {
-    CALLS = 17
+    CALLS = 19
 };
 
 static struct item {
     struct mt_list link;
 } items[NODES];
 
+static struct mt_list_shared shared;
 static int flag, written_before;
 
 static void make_call(unsigned which, struct mt_list *head, struct mt_list *member,
@@ -44,6 +45,8 @@ static void make_call(unsigned which, struct mt_list *head, struct mt_list *memb
     case 13: mt_list_lock_elem(outsider); mt_list_unlock_self(outsider); break;
     case 14: _mt_list_unlock_next(head, _mt_list_lock_next(head)); break;
     case 15: _mt_list_unlock_prev(head, _mt_list_lock_prev(head)); break;
+    case 16: mt_list_begin_change(&shared); mt_list_end_change(&shared); break;
+    case 17: MT_LIST_FOR_EACH_ENTRY_SHARED (item, &shared, link) {} break;
     default: MT_LIST_FOR_EACH_ENTRY_LOCKED (item, head, link, back) {}
     }
     /* clang-format on */
@@ -79,6 +82,7 @@ static void look_if_flag_is_up(void *unused)
 void mt_sched_scenario(void)
 {
     flag = written_before = 0;
+    mt_list_shared_init(&shared);
     for (struct item *item = items; item < items + NODES; item++)
         mt_list_init(&item->link);
     if (mt_sched_choose(2))

@@ -48,6 +48,13 @@ static void offer_scans(struct candidates *candidates, struct instruction is)
     }
 }
 
+static void offer_shared_scans(struct candidates *candidates, struct instruction is)
+{
+    for (unsigned stop = 0; stop <= (candidates->matrix->every_scan ? candidates->length : 0);
+         stop++)
+        offer_scan(candidates, is, 0, stop);
+}
+
 static bool is_element(const struct candidates *candidates, unsigned node)
 {
     return (node >= ELEMENT_A && node < ELEMENT_A + candidates->length) ||
@@ -87,7 +94,9 @@ static void offer_operands(struct candidates *candidates, enum operation operati
 
             if (!takes_at(candidates, &is) || !takes_element(candidates, &is))
                 continue;
-            if (operation == SCAN_LOCKED || operation == SCAN_UNLOCKED)
+            if (operation == SCAN_SHARED)
+                offer_shared_scans(candidates, is);
+            else if (operation == SCAN_LOCKED || operation == SCAN_UNLOCKED)
                 offer_scans(candidates, is);
             else
                 offer(candidates, is);
@@ -104,7 +113,7 @@ static const struct candidates *candidates_for(const struct matrix *matrix, unsi
     if (candidates->matrix != matrix) {
         *candidates = (struct candidates){.matrix = matrix, .length = length};
         for (unsigned operation = 0; operation < OPERATIONS; operation++)
-            if (matrix->operations & ONLY(operation))
+            if (operation == SCAN_SHARED ? matrix->sharing : matrix->operations & ONLY(operation))
                 offer_operands(candidates, operation);
     }
     return candidates;
@@ -149,7 +158,7 @@ void run_matrix(const struct matrix *matrix)
 {
     unsigned length = mt_sched_choose(matrix->longest + 1);
     const struct candidates *candidates = candidates_for(matrix, length);
-    struct program program = {.length = matrix->threads};
+    struct program program = {.sharing = matrix->sharing, .length = matrix->threads};
     unsigned pick = 0;
 
     for (unsigned i = 0; i < NAMED_ELEMENTS; i++)
@@ -160,6 +169,11 @@ void run_matrix(const struct matrix *matrix)
         program.instructions[thread] = candidates->all[pick];
         program.instructions[thread].thread = thread;
     }
+    if (matrix->sharing && candidates->all[pick].operation != SCAN_SHARED) /* offered last */
+        return;
+    if (matrix->with_claims)
+        mt_list_hook_set_limits_(
+            (struct mt_list_hook_limits_){0, MT_LIST_HOOK_NEVER_, MT_LIST_PLACES_});
     if (matrix->admits ? matrix->admits(&program) : table_allows(&program))
         run_program(&program);
 }

@@ -16,12 +16,19 @@
 #define BASIC_OPERATIONS \
     (ONLY(FILL_BEFORE) | ONLY(POP) | ONLY(DELETE) | ONLY(TRY_APPEND) | ONLY(BEHEAD))
 
+/* One for each way of taking pointers. */
+#define TAKING_OPERATIONS                                                                       \
+    (ONLY(APPEND) | ONLY(INSERT) | ONLY(POP) | ONLY(DELETE) | ONLY(TRY_APPEND) | ONLY(BEHEAD) | \
+     ONLY(SCAN_LOCKED) | ONLY(PEEK_NEXT) | ONLY(HOLD_ELEMENT))
+
 struct matrix {
     unsigned threads;
     unsigned longest; /* that the list is at the start */
     uint32_t operations;
-    bool every_scan;   /* each set of visits to remove and each to stop at, not three samples */
-    bool with_outside; /* a detached element and a second list are operands too */
+    bool every_scan;      /* each set of visits to remove and each to stop at, not three samples */
+    bool with_outside;    /* a detached element and a second list are operands too */
+    bool with_claims;     /* a call starves at its first collision */
+    enum sharing sharing; /* if the list is shared, every program has a shared scan */
     bool (*admits)(const struct program *program); /* NULL: whatever the header's table allows */
 };
 

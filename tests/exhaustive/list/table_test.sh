@@ -5,7 +5,7 @@
 set -euo pipefail
 
 table_in() {
-    grep -E '(\b(yes|no)\b\W*){6}$' "$1" | grep -oE '\b(yes|no)\b' | xargs
+    grep -E '(\b(yes|no)\b\W*){7}$' "$1" | grep -oE '\b(yes|no)\b' | xargs
 }
 
 must_fail() {
@@ -15,12 +15,12 @@ must_fail() {
 }
 
 read -ra cells <<<"$(table_in "$2")"
-((${#cells[@]} == 36))
+((${#cells[@]} == 49))
 diff <(table_in "$2") <(table_in "$3")
 
 for index in "${!cells[@]}"; do
-    row=$((index / 6)) column=$((index % 6))
-    [[ ${cells[index]} == "${cells[column * 6 + row]}" ]]
+    row=$((index / 7)) column=$((index % 7))
+    [[ ${cells[index]} == "${cells[column * 7 + row]}" ]]
     [[ ${cells[index]} == yes ]] || must_fail "$1" "$row$column"
 done
 must_fail "$1" exception

@@ -1,0 +1,13 @@
+/* A back-off is a wait for the next attempt to have a chance. With that, a list that hangs is a set
+ * of blocked threads, and not a spin. */
+#ifndef SCHED_LIST_WAITS_H
+#define SCHED_LIST_WAITS_H
+
+#include "sched/list/nodes.h"
+
+/* The caller has accessed a word, which held old. If its attempt fails here, it waits for words. */
+void mt_sched_watch_word(struct caller *caller, const struct atomic *access, uintptr_t old);
+
+void mt_sched_await_a_chance(struct caller *caller, struct position at);
+
+#endif
