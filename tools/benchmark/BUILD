@@ -12,19 +12,23 @@ SUBJECTS = [source[len("subjects/"):-len(".c")] for source in glob(["subjects/*.
 
 cc_library(
     name = "round",
-    srcs = ["round.c"],
+    srcs = [
+        "cores.c",
+        "round.c",
+    ],
     hdrs = glob(["**/*.h"]),
     copts = OPTIMISED,
     linkopts = ["-pthread"],
     deps = ["//mt_list"],
 )
 
-# Manual, since two of them need libraries that only tools/bench installs.
+# Manual, since three of them need libraries that only tools/bench installs.
 [
     cc_binary(
         name = subject,
         srcs = ["subjects/%s.c" % subject],
         copts = OPTIMISED,
+        linkopts = ["-lurcu-memb"] if subject == "rcu" else [],
         tags = ["manual"],
         target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
         deps = [":round"],

@@ -80,6 +80,25 @@ TEST(the_percentile_leaves_out_one_call_in_a_thousand)
     assert_int_equal(latency.worst, 1000000);
 }
 
+TEST(only_calls_of_over_a_millisecond_count_as_stalls)
+{
+    static struct latency latency;
+
+    latency_add(&latency, STALL_NS);
+    latency_add(&latency, 3000000);
+    assert_int_equal(latency.stalled, 3000000);
+}
+
+TEST(a_lost_task_is_noticed)
+{
+    set_up_wake(1);
+    assert_null(check_wake(0));
+    inboxes[0].balance = 1;
+    assert_string_equal(check_wake(0), "a task was lost or doubled");
+    free(inboxes);
+    free(items);
+}
+
 #define ON_THREE_ITEMS(name) cmocka_unit_test_setup_teardown(name, three_items, free_items)
 
 int main(void)
@@ -91,6 +110,8 @@ int main(void)
         ON_THREE_ITEMS(an_element_both_held_and_queued_is_noticed),
         ON_THREE_ITEMS(a_lost_visit_is_noticed),
         cmocka_unit_test(the_percentile_leaves_out_one_call_in_a_thousand),
+        cmocka_unit_test(only_calls_of_over_a_millisecond_count_as_stalls),
+        cmocka_unit_test(a_lost_task_is_noticed),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

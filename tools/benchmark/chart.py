@@ -10,17 +10,20 @@ from measure import Cell
 STYLES = {
     "mt_list": 'stroke="#0072b2" stroke-width="3"',
     "mt_queue": 'stroke="#009e73" stroke-width="3"',
+    "mt_shared": 'stroke="#56b4e9" stroke-width="3"',
     "spin_only": 'stroke="#d55e00" stroke-dasharray="7 3"',
     "spin_plain": 'stroke="#e69f00" stroke-dasharray="7 3"',
     "mutex": 'stroke="#000" stroke-dasharray="7 3"',
     "spinlock": 'stroke="#888" stroke-dasharray="2 3"',
+    "rwlock": 'stroke="#000" stroke-dasharray="2 3"',
+    "rcu": 'stroke="#d55e00" stroke-dasharray="2 3"',
     "wfcqueue": 'stroke="#cc79a7" stroke-dasharray="2 3"',
     "ck_fifo": 'stroke="#56b4e9" stroke-dasharray="2 3"',
 }
 COLUMNS = 3
 PANEL_WIDTH, PANEL_HEIGHT = 300, 260
 PLOT_WIDTH, PLOT_HEIGHT = 230, 185
-LEGEND_HEIGHT = 64
+LEGEND_HEIGHT, LEGEND_COLUMNS = 84, 6
 
 
 def text(x: float, y: float, words: object, anchor: str = "middle") -> str:
@@ -70,8 +73,9 @@ def chart(cells: list[Cell]) -> str:
         text(width / 2, 22, "Millions of operations a second (log scale; higher is better)"),
     ]
     for index, (subject, style) in enumerate(STYLES.items()):
-        left = 20 + index * 110
-        parts += [line(style, [(left, 44), (left + 26, 44)]), text(left + 32, 48, subject, "start")]
+        left, top = 110 + index % LEGEND_COLUMNS * 120, 44 + index // LEGEND_COLUMNS * 20
+        parts.append(line(style, [(left, top), (left + 26, top)]))
+        parts.append(text(left + 32, top + 4, subject, "start"))
     for index, workload in enumerate(workloads):
         left = 52 + index % COLUMNS * PANEL_WIDTH
         top = LEGEND_HEIGHT + 28 + index // COLUMNS * PANEL_HEIGHT

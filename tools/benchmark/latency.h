@@ -8,10 +8,12 @@
 enum {
     LATENCY_STEPS = 16,
     LATENCY_BUCKETS = 64 * LATENCY_STEPS,
+    STALL_NS = 1000000,
 };
 
 struct latency {
     uint64_t worst;
+    uint64_t stalled; /* the sum of those over STALL_NS */
     uint64_t counts[LATENCY_BUCKETS];
 };
 
@@ -33,6 +35,8 @@ static inline void latency_add(struct latency *latency, uint64_t ns)
     int shift = 59 - __builtin_clzll(ns | LATENCY_STEPS); /* keeps the top five bits */
 
     latency->counts[(uint64_t)shift * LATENCY_STEPS + (ns >> shift)]++;
+    if (ns > STALL_NS)
+        latency->stalled += ns;
     if (ns > latency->worst)
         latency->worst = ns;
 }
@@ -41,6 +45,7 @@ static inline void latency_merge(struct latency *sum, const struct latency *part
 {
     for (int i = 0; i < LATENCY_BUCKETS; i++)
         sum->counts[i] += part->counts[i];
+    sum->stalled += part->stalled;
     if (part->worst > sum->worst)
         sum->worst = part->worst;
 }

@@ -25,11 +25,8 @@ static inline uint64_t run_scatter(struct worker self)
     uint64_t rounds = 0, random = (uint64_t)self.id;
 
     for (; !time_is_up(); rounds++) {
-        node *moved;
-
         /* Taken in turn, it would always be the one beside the previous thread's anchor. */
-        random = random * 6364136223846793005U + 1;
-        moved = &own[(random >> 32) % SCATTERED].link;
+        node *moved = &own[random_below(&random, SCATTERED)].link;
 
         CALL(self, unlink_node(moved));
         CALL(self, add_before(&own[SCATTERED].link, moved));

@@ -1,4 +1,4 @@
-"""Measures the list and the queue beside their peers. With no options it takes about 4 minutes."""
+"""Measures the list and the queue beside their peers. With no options it takes about 6 minutes."""
 
 import argparse
 import sys
@@ -6,10 +6,10 @@ from pathlib import Path
 
 from chart import STYLES, chart
 from measure import FAIRNESS_THREADS, Plan, RoundFailed, measure, write_csv
-from tables import CORE_WORKLOADS, details, targets
+from tables import LIST_WORKLOADS, by_distance, details, targets
 
 SUBJECTS = [*STYLES, "bare"]
-WORKLOADS = [*CORE_WORKLOADS, "feed"]
+WORKLOADS = [*LIST_WORKLOADS, "read", "notify"]
 
 
 def positive(word: str) -> int:
@@ -27,8 +27,10 @@ def parse() -> argparse.Namespace:
     add("--threads", nargs="+", type=positive, default=[1, 2, 4, 16, 64], metavar="N")
     add("--rounds", type=positive, default=5, metavar="N", help="rounds a cell (5)")
     add("--round-ms", type=positive, default=100, metavar="MS", help="a round's length (100)")
-    longer = f"the length of the fairness round at {FAIRNESS_THREADS} threads (1000)"
+    longer = f"the fairness round at {FAIRNESS_THREADS} threads (1000); at 2 it is 0.3 of that"
     add("--fairness-ms", type=positive, default=1000, metavar="MS", help=longer)
+    redo = "how long to spend on running again the rounds that other work disturbed (60)"
+    add("--redo-seconds", type=positive, default=60, metavar="S", help=redo)
     add("--out", type=Path, metavar="DIR", help="receives performance.csv and performance.svg")
     return parser.parse_args()
 
@@ -42,8 +44,9 @@ def main() -> None:
         cells = measure(Plan(**options))
         print(details(cells), targets(cells), sep="\n", end="")
         if out:
+            commonest = max(by_distance(cells).values(), key=len)
             write_csv(cells, out / "performance.csv")
-            (out / "performance.svg").write_text(chart(cells))
+            (out / "performance.svg").write_text(chart(commonest))
     except (RoundFailed, OSError) as error:
         sys.exit(f"tools/bench: {error}")
 

@@ -26,13 +26,19 @@ struct item {
 static struct item *items;
 static int item_count;
 
+static inline void *zeroed_lines(size_t size)
+{
+    void *lines = aligned_alloc(64, size);
+
+    if (!lines)
+        abort();
+    return memset(lines, 0, size);
+}
+
 static inline void make_items(int count, bool queued)
 {
     item_count = count;
-    items = aligned_alloc(64, (size_t)count * sizeof(*items));
-    if (!items)
-        abort();
-    memset(items, 0, (size_t)count * sizeof(*items));
+    items = zeroed_lines((size_t)count * sizeof(*items));
     init_shared();
     for (int i = 0; i < count; i++) {
         init_node(&items[i].link);
@@ -76,7 +82,7 @@ static inline __attribute__((always_inline)) uint64_t push_and_pop(struct worker
         }
         CALL(self, held = pop());
         if (work)
-            private_work();
+            private_work(MUCH_WORK);
     }
     if (held)
         ((struct item *)held)->queued = false;

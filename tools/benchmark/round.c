@@ -5,10 +5,11 @@
 
 #include <inttypes.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "tools/benchmark/cores.h"
 
 struct thread {
     pthread_t handle;
@@ -22,7 +23,7 @@ struct stop_flag stop;
 static const struct workload *workload;
 static pthread_barrier_t ready, go;
 
-static _Noreturn void fail(const char *problem, const char *detail)
+_Noreturn void give_up(const char *problem, const char *detail)
 {
     fprintf(stderr, "%s: %s\n", problem, detail);
     exit(EXIT_FAILURE);
@@ -34,32 +35,15 @@ static int positive(const char *text)
     long value = strtol(text, &end, 10);
 
     if (*end || value < 1 || value > 1000000)
-        fail("not a number from 1 to 1000000", text);
+        give_up("not a number from 1 to 1000000", text);
     return (int)value;
-}
-
-/* With a core for each thread, do not leave it to the kernel whether they really run at once. */
-static void take_own_core(struct worker self)
-{
-    cpu_set_t allowed, own;
-    int skip = self.id;
-
-    if (sched_getaffinity(0, sizeof(allowed), &allowed) || self.threads == 1 ||
-        self.threads > CPU_COUNT(&allowed))
-        return;
-    CPU_ZERO(&own);
-    for (int cpu = 0; skip >= 0; cpu++) {
-        if (CPU_ISSET(cpu, &allowed) && skip-- == 0)
-            CPU_SET(cpu, &own);
-    }
-    sched_setaffinity(0, sizeof(own), &own);
 }
 
 static void *thread_main(void *arg)
 {
     struct thread *self = arg;
 
-    take_own_core(self->worker);
+    take_own_core(self->worker.id, self->worker.threads);
     pthread_barrier_wait(&ready);
     pthread_barrier_wait(&go);
     self->operations = workload->run(self->worker);
@@ -71,7 +55,7 @@ static struct thread *start_threads(int count, bool timed)
     struct thread *threads = aligned_alloc(64, (size_t)count * sizeof(*threads));
 
     if (!threads)
-        fail("cannot start the threads", "out of memory");
+        give_up("cannot start the threads", "out of memory");
     pthread_barrier_init(&ready, NULL, (unsigned)count + 1);
     pthread_barrier_init(&go, NULL, (unsigned)count + 1);
     for (int i = 0; i < count; i++) {
@@ -80,13 +64,14 @@ static struct thread *start_threads(int count, bool timed)
         threads[i] = (struct thread){.worker = {i, count, timed ? &threads[i].latency : NULL}};
         error = pthread_create(&threads[i].handle, NULL, thread_main, &threads[i]);
         if (error)
-            fail("cannot start the threads", strerror(error));
+            give_up("cannot start the threads", strerror(error));
     }
     pthread_barrier_wait(&ready);
     return threads;
 }
 
-static void report(const struct thread *threads, int count, uint64_t wall_ns, uint64_t cpu_ns)
+/* Prints the members of the JSON object that come from the threads. */
+static void report(const struct thread *threads, int count)
 {
     static struct latency latency;
     uint64_t total = 0, fewest = UINT64_MAX, most = 0;
@@ -100,22 +85,22 @@ static void report(const struct thread *threads, int count, uint64_t wall_ns, ui
     }
     fault = workload->check ? workload->check(total) : NULL;
     if (fault)
-        fail(workload->name, fault);
-    printf("{\"operations\": %" PRIu64 ", \"fewest\": %" PRIu64 ", \"most\": %" PRIu64
-           ", \"wall_ns\": %" PRIu64 ", \"cpu_ns\": %" PRIu64 ", \"p999_ns\": %" PRIu64
-           ", \"worst_ns\": %" PRIu64 "}\n",
-           total, fewest, most, wall_ns, cpu_ns, latency_p999(&latency), latency.worst);
+        give_up(workload->name, fault);
+    printf("\"operations\": %" PRIu64 ", \"fewest\": %" PRIu64 ", \"most\": %" PRIu64
+           ", \"p999_ns\": %" PRIu64 ", \"worst_ns\": %" PRIu64 ", \"stalled_ns\": %" PRIu64,
+           total, fewest, most, latency_p999(&latency), latency.worst, latency.stalled);
 }
 
 static void run_round(int count, long milliseconds, bool timed)
 {
     struct timespec length = {milliseconds / 1000, milliseconds % 1000 * 1000000};
     struct thread *threads;
-    uint64_t wall, cpu;
+    uint64_t wall, cpu, idle, trip = count > 1 ? round_trip_ns() : 0;
 
     if (workload->set_up)
         workload->set_up(count);
     threads = start_threads(count, timed);
+    idle = idle_ns();
     cpu = clock_ns(CLOCK_PROCESS_CPUTIME_ID);
     wall = now_ns();
     pthread_barrier_wait(&go);
@@ -124,7 +109,15 @@ static void run_round(int count, long milliseconds, bool timed)
     /* Calls under way are counted, so the time that they take to finish is too. */
     for (int i = 0; i < count; i++)
         pthread_join(threads[i].handle, NULL);
-    report(threads, count, now_ns() - wall, clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu);
+    wall = now_ns() - wall;
+    cpu = clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu;
+    idle = idle_ns() - idle;
+    printf("{\"wall_ns\": %" PRIu64 ", \"cpu_ns\": %" PRIu64 ", \"idle_ns\": %" PRIu64 ", ", wall,
+           cpu, idle);
+    printf("\"trip_before_ns\": %" PRIu64 ", \"trip_after_ns\": %" PRIu64 ", ", trip,
+           count > 1 ? round_trip_ns() : 0);
+    report(threads, count);
+    puts("}");
     free(threads);
 }
 
@@ -136,12 +129,12 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     if (argc != 4 && (argc != 5 || strcmp(argv[4], "timed") != 0))
-        fail("usage", "SUBJECT [WORKLOAD THREADS MILLISECONDS [timed]]");
+        give_up("usage", "SUBJECT [WORKLOAD THREADS MILLISECONDS [timed]]");
     for (workload = workloads; workload->name; workload++) {
         if (strcmp(workload->name, argv[1]) == 0) {
             run_round(positive(argv[2]), positive(argv[3]), argc == 5);
             return EXIT_SUCCESS;
         }
     }
-    fail("no such workload", argv[1]);
+    give_up("no such workload", argv[1]);
 }

@@ -29,6 +29,8 @@ struct workload {
 /* The subject's workloads. The last has no name. */
 extern const struct workload workloads[];
 
+_Noreturn void give_up(const char *problem, const char *detail);
+
 extern struct stop_flag {
     atomic_bool raised;
 } OWN_CACHE_LINE stop;
@@ -50,15 +52,26 @@ static inline bool time_is_up(void)
         }                                                  \
     } while (0)
 
-/* About 250 ns that touch no memory. Not calibrated, so that every round does the same work. */
-static inline void private_work(void)
+/* Steps of private work. They are not calibrated, so that every round does the same work. */
+enum {
+    LITTLE_WORK = 45, /* about 60 ns */
+    MUCH_WORK = 180,  /* about 250 ns */
+};
+
+static inline void private_work(int steps)
 {
     uint64_t value = 1;
 
-    for (int step = 0; step < 180; step++) {
+    for (int step = 0; step < steps; step++) {
         __asm__ volatile("" : "+r"(value));
         value = value * 6364136223846793005U + 1;
     }
+}
+
+static inline uint32_t random_below(uint64_t *state, uint32_t limit)
+{
+    *state = *state * 6364136223846793005U + 1;
+    return (uint32_t)((*state >> 32) * limit >> 32);
 }
 
 #endif

@@ -5,17 +5,10 @@ from statistics import geometric_mean
 
 from measure import FAIRNESS_THREADS, Cell
 
-BASELINES = ("spin_only", "spin_plain")
-CORE_WORKLOADS = ("queue", "work", "scatter", "scan", "poll")
-CORE_CELLS = [(workload, threads) for workload in CORE_WORKLOADS for threads in (1, 2, 16)]
-SPEED_UPS = {
-    ("queue", 16): 6,
-    ("work", 2): 1.5,
-    ("work", 16): 4,
-    ("scan", 2): 60,
-    ("scan", 16): 200,
-    ("poll", 16): 10,
-}
+LIST_WORKLOADS = ("queue", "work", "scatter", "scan", "poll", "feed", "wake", "sweep", "short")
+JUDGED_THREADS = (1, 2, FAIRNESS_THREADS)
+
+Values = dict[tuple[str, int], float]  # by workload and threads
 
 
 def number(value: float) -> str:
@@ -36,31 +29,41 @@ def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[str]]) -> 
 
 
 def details(cells: list[Cell]) -> str:
-    heading = ["cell", "subject", "M/s", "spread", "CPU/op", "fairness", "99.9%", "worst"]
+    heading = "cell|subject|cores|rounds|M/s|spread|CPU/op|fairness|99.9%|worst|stalled".split("|")
     rows = (
         [
             f"{c.workload}/{c.threads}",
             c.subject,
+            c.cores and f"{c.cores}, {duration(c.trip_ns)}",
+            f"{c.rounds} ({c.disturbed} disturbed)" if c.disturbed else str(c.rounds),
             number(c.median_mops),
             f"{number(c.lowest_mops)} to {number(c.highest_mops)}",
             duration(c.cpu_ns_per_op),
             f"{c.fairness:.2f}",
             duration(c.p999_ns),
             duration(c.worst_ns),
+            f"{c.stalled:.1%}",
         ]
         for c in cells
     )
     return table("Every cell", heading, rows)
 
 
-def ratios(cells: list[Cell], other: str) -> dict[tuple[str, int], float]:
-    """mt_list's rate over `other`'s, wherever both were measured."""
-    theirs = {(c.workload, c.threads): c.median_mops for c in cells if c.subject == other}
-    ours = {(c.workload, c.threads): c.median_mops for c in cells if c.subject == "mt_list"}
-    return {cell: rate / theirs[cell] for cell, rate in ours.items() if theirs.get(cell)}
+def column(cells: list[Cell], subject: str, field: str = "median_mops") -> Values:
+    return {(c.workload, c.threads): getattr(c, field) for c in cells if c.subject == subject}
 
 
-def verdict(what: str, goal: float, values: dict[tuple[str, int], float]) -> Iterator[list[str]]:
+def ratios(cells: list[Cell], subject: str, other: str) -> Values:
+    """The subject's rate over the other's, wherever both were measured."""
+    theirs = column(cells, other)
+    return {at: rate / theirs[at] for at, rate in column(cells, subject).items() if theirs.get(at)}
+
+
+def only(values: Values, *threads: int) -> Values:
+    return {at: value for at, value in values.items() if at[1] in threads}
+
+
+def verdict(what: str, goal: float, values: Values) -> Iterator[list[str]]:
     """Judges the lowest of `values`. A target none of whose cells ran gets no row."""
     if values:
         lowest = min(values, key=values.__getitem__)
@@ -69,30 +72,47 @@ def verdict(what: str, goal: float, values: dict[tuple[str, int], float]) -> Ite
         yield [what, f"{goal:g}", number(values[lowest]) + where, met]
 
 
+def quotient(what: str, goal: float, top: float | None, base: float | None) -> Iterator[list[str]]:
+    return verdict(what, goal, {("", 0): top / base} if top and base else {})
+
+
 def verdicts(cells: list[Cell]) -> Iterator[list[str]]:
-    for baseline in BASELINES:
-        ratio = ratios(cells, baseline)
-        core = {cell: ratio[cell] for cell in CORE_CELLS if cell in ratio}
-        yield from verdict(f"over {baseline}: lowest of {len(ratio)} cells", 0.95, ratio)
-        if len(core) == len(CORE_CELLS):
-            mean = {("mean", 0): geometric_mean(core.values())}
-            yield from verdict(f"over {baseline}: geometric mean of 15 cells", 4, mean)
-        for cell, goal in SPEED_UPS.items():
-            if cell in ratio:
-                what = f"over {baseline}: {cell[0]}/{cell[1]}"
-                yield from verdict(what, goal, {cell: ratio[cell]})
+    plain = only(ratios(cells, "mt_list", "spin_plain"), *JUDGED_THREADS)
+    yield from verdict(f"over spin_plain: lowest of {len(plain)} cells", 0.95, plain)
+    if plain and all(plain.values()):
+        mean = geometric_mean(plain.values())
+        yield from quotient(f"over spin_plain: geometric mean of {len(plain)} cells", 4, mean, 1)
+    mutex = ratios(cells, "mt_list", "mutex")
+    shared = {at: r for at, r in mutex.items() if at[1] > 1 and at[0] not in ("scan", "short")}
+    yield from verdict("over mutex: lowest with 2 or more threads, scans aside", 1, shared)
+    yield from verdict("over bare exchanges: lowest", 0.9, ratios(cells, "mt_list", "bare"))
 
-    shared = {c: r for c, r in ratios(cells, "mutex").items() if c[1] > 1 and c[0] != "scan"}
-    yield from verdict("over mutex: lowest with 2 or more threads, scan aside", 1, shared)
-    yield from verdict("over bare exchanges: lowest", 0.9, ratios(cells, "bare"))
+    for threads, goal in (2, 0.7), (FAIRNESS_THREADS, 0.5):
+        fairness = only(column(cells, "mt_list", "fairness"), threads)
+        yield from verdict(f"fairness at {threads} threads: lowest", goal, fairness)
+    going = {at: 1 - share for at, share in only(column(cells, "mt_list", "stalled"), 2).items()}
+    yield from verdict("time at 2 threads outside calls of over 1 ms: lowest", 0.99, going)
 
-    ours = {(c.workload, c.threads): c for c in cells if c.subject == "mt_list"}
-    fairness = {key: c.fairness for key, c in ours.items() if c.threads == FAIRNESS_THREADS}
-    yield from verdict(f"fairness at {FAIRNESS_THREADS} threads: lowest", 0.5, fairness)
-    if ("long_scan", 1) in ours:
-        scaling = ours["long_scan", 1].median_mops / ours["scan", 1].median_mops
-        yield from verdict("scan: rate at 10,000 nodes over 1,000", 0.9, {("scan", 1): scaling})
+    rate, read = column(cells, "mt_list").get, column(cells, "mt_shared").get
+    long, short = rate(("long_scan", 1)), rate(("scan", 1))
+    yield from quotient("scan: rate at 10,000 nodes over 1,000", 0.9, long, short)
+    one, two, locked = read(("read", 1)), read(("read", 2)), column(cells, "mutex").get(("read", 1))
+    yield from quotient("shared scan: one reader over the mutex", 0.77, one, locked)
+    yield from quotient("shared scan: two readers over one", 1.7, two, one)
+
+
+def by_distance(cells: list[Cell]) -> dict[str, list[Cell]]:
+    """Parts the cells by how far apart the cores were. Those of one thread go with each part."""
+    distances = sorted({c.cores for c in cells} - {""}) or [""]
+    return {cores: [c for c in cells if c.cores in ("", cores)] for cores in distances}
 
 
 def targets(cells: list[Cell]) -> str:
-    return table("Targets for mt_list", ["ratio", "at least", "measured", ""], verdicts(cells))
+    heading = ["ratio", "at least", "measured", ""]
+    parts = [
+        table(f"Targets{cores and ', with the cores ' + cores}", heading, verdicts(part))
+        for cores, part in by_distance(cells).items()
+    ]
+    if disturbed := sum(c.disturbed for c in cells):
+        parts.append(f"Other work disturbed {disturbed} of these rounds, so do not trust them.\n")
+    return "\n".join(parts)

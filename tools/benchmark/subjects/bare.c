@@ -14,7 +14,7 @@ static inline __attribute__((always_inline)) uint64_t exchange(int exchanges, in
         for (int i = 0; i < exchanges; i++)
             atomic_exchange(&words[i], 1);
         if (work)
-            private_work();
+            private_work(MUCH_WORK);
     }
     return done;
 }

@@ -1,4 +1,4 @@
 /* The list as it ships. */
 #include "tools/benchmark/subjects/on_mt_list.h"
 
-const struct workload workloads[] = {LIST_WORKLOADS, {0}};
+const struct workload workloads[] = {SERVER_WORKLOADS, {0}};

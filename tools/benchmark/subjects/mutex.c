@@ -8,4 +8,4 @@ typedef pthread_mutex_t lock;
 
 #include "tools/benchmark/subjects/under_lock.h"
 
-const struct workload workloads[] = {LIST_WORKLOADS, {0}};
+const struct workload workloads[] = {SERVER_WORKLOADS, READ_WORKLOADS, {0}};

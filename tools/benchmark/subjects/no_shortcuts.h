@@ -1,5 +1,6 @@
 /* Takes out the list's shortcuts for calls that find nothing to do. Each starts with the only
- * relaxed load in the list, and gives up if that sees a busy pointer: so make it always see one. */
+ * relaxed load outside shared scans, and gives up if that sees a busy pointer: so make it always
+ * see one. */
 #ifndef TOOLS_BENCHMARK_SUBJECTS_NO_SHORTCUTS_H
 #define TOOLS_BENCHMARK_SUBJECTS_NO_SHORTCUTS_H
 

@@ -6,7 +6,7 @@
 
 #include "tools/benchmark/round.h"
 
-typedef struct mt_list node;
+typedef struct mt_list node, list;
 
 static struct {
     node head;
@@ -42,7 +42,11 @@ static inline void add_before(node *anchor, node *n)
     mt_list_append(anchor, n);
 }
 
-#include "tools/benchmark/list_workloads.h"
+#define init_list mt_list_init
+#define try_push_to mt_list_try_append
+#define pop_from mt_list_pop
+
+#include "tools/benchmark/server_workloads.h"
 
 static inline uint64_t scan(void)
 {

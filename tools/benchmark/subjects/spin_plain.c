@@ -5,4 +5,4 @@
 
 #include "tools/benchmark/subjects/on_mt_list.h"
 
-const struct workload workloads[] = {LIST_WORKLOADS, {0}};
+const struct workload workloads[] = {SERVER_WORKLOADS, {0}};
