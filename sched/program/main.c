@@ -7,6 +7,7 @@
 #include "sched/program/abi/frames.h"
 #include "sched/program/fuzzer_arguments.h"
 #include "sched/program/kernel/mappings.h"
+#include "sched/program/kernel/renewal.h"
 #include "sched/program/kernel/timers.h"
 #include "sched/program/libc/blocks.h"
 #include "sched/program/libc/exit.h"
@@ -31,6 +32,7 @@ static struct command_line command_line;
 
 static void run_main(void *unused)
 {
+    mt_sched_channels_resume(); /* if it was paused before main */
     exit(__real_main(command_line.count, command_line.words, environ));
 }
 
@@ -96,6 +98,7 @@ static void check_bounds(const struct thread *self, const volatile void *address
 static void pausing(void)
 {
     mt_sched_check_timers();
+    mt_sched_channels_pause();
     mt_sched_mappings_pause();
 }
 
@@ -107,6 +110,7 @@ static const struct subject *make_subject(void)
                                                    .check_bounds = check_bounds},
                                      .is_program = true,
                                      .pausing = pausing,
+                                     .resuming = mt_sched_channels_resume,
                                      .list_unseen_code = mt_sched_list_uninstrumented};
 
     subject.front_end.stack_size = mt_sched_threads_init();

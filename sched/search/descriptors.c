@@ -43,6 +43,12 @@ int mt_sched_move_aside(int descriptor)
     return moved;
 }
 
+void mt_sched_give_up_descriptor(int descriptor)
+{
+    bounds.renewed |= descriptor < 32 ? 1U << descriptor : 0;
+    REAL(close)(descriptor);
+}
+
 /* Puts a new descriptor in the place of another, and closes the new one. */
 static void replace(int descriptor, int with)
 {

@@ -3,10 +3,12 @@
 #define SCHED_SEARCH_DESCRIPTORS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* An execution's own descriptors are first_new and up, but below first_aside. */
 struct descriptor_bounds {
     int first_new, first_aside;
+    uint32_t renewed; /* a bit for each low one that counts as new all the same */
 };
 
 /* Gives a descriptor of the scheduler's a high number, so that the program's keep theirs. */
@@ -23,6 +25,9 @@ struct descriptor_bounds mt_sched_descriptors_resume(int output);
 
 /* Closes what an execution has opened, and winds the rest back. Returns false if it cannot. */
 bool mt_sched_descriptors_rewind(void);
+
+/* Just before the pause: closes one that the front end will open again for each execution. */
+void mt_sched_give_up_descriptor(int descriptor);
 
 /* Whether the pause ended a standard input that was not /dev/null, and may have had more. */
 bool mt_sched_has_cut_input(void);

@@ -53,7 +53,7 @@ static const struct rule rules[] = {
     FREE(ioctl, IS_VALUE, 1, TCGETS), FREE(ioctl, IS_VALUE, 1, TIOCGWINSZ),
     FREE(fcntl, IS_VALUE, 1, F_GETFD), FREE(fcntl, IS_VALUE, 1, F_GETFL),
     FREE(futex), FREE(sched_yield), FREE(rt_sigreturn), FREE(exit_group), FREE(fsync),
-    FREE(fdatasync),
+    FREE(fdatasync), FREE(ppoll), FREE(getsockopt), FREE(ioctl, IS_VALUE, 1, FIONREAD),
 
     /* New mappings, which are dropped; and the growth of our heap and stacks. */
     FREE(mmap, IS_NEW_MAPPING, 0), FREE(munmap, IS_NEW_MAPPING, 0),
@@ -70,7 +70,9 @@ static const struct rule rules[] = {
     UNDONE(socketpair), UNDONE(epoll_create1), UNDONE(memfd_create),
     UNDONE(dup3, IS_NEW_DESCRIPTOR, 1), UNDONE(close, IS_NEW_DESCRIPTOR, 0),
     UNDONE(fcntl, IS_NEW_DESCRIPTOR, 0), UNDONE(ftruncate, IS_NEW_DESCRIPTOR, 0),
-    UNDONE(epoll_ctl, IS_NEW_DESCRIPTOR, 0),
+    UNDONE(epoll_ctl, IS_NEW_DESCRIPTOR, 0), UNDONE(epoll_pwait, IS_NEW_DESCRIPTOR, 0),
+    UNDONE(recvmsg), UNDONE(sendmsg), UNDONE(shutdown, IS_NEW_DESCRIPTOR, 0),
+    UNDONE(setsockopt, IS_NEW_DESCRIPTOR, 0), UNDONE(ioctl, IS_NEW_DESCRIPTOR, 0),
 #ifdef SYS_close_range
     UNDONE(close_range, IS_NEW_DESCRIPTOR, 1),
 #endif
@@ -81,6 +83,7 @@ static const struct rule rules[] = {
 
 #ifdef __x86_64__
     FREE(stat), FREE(lstat), FREE(access), FREE(readlink), FREE(arch_prctl), UNDONE(pipe),
+    FREE(poll), UNDONE(epoll_wait, IS_NEW_DESCRIPTOR, 0),
     UNDONE(dup2, IS_NEW_DESCRIPTOR, 1), UNDONE(open, ONLY_READS, 1), CHANGES_FILE(open, 0),
     CHANGES_FILE(creat, 0), CHANGES_FILE(mkdir, 0), CHANGES_FILE(rmdir, 0),
     CHANGES_FILE(unlink, 0), CHANGES_FILE(rename, 1), CHANGES_FILE(link, 1),
@@ -164,6 +167,19 @@ static void test_argument(struct code *code, const struct rule *rule,
     }
 }
 
+static void compile_rule(struct code *code, const struct rule *rule,
+                         struct descriptor_bounds descriptors)
+{
+    emit(code, BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr), 0, 0);
+    emit(code, BPF_JMP | BPF_JEQ | BPF_K, rule->number, 0, 0);
+
+    unsigned body = code->length;
+    if (rule->test != ALWAYS)
+        test_argument(code, rule, descriptors);
+    emit(code, BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0, 0);
+    code->instructions[body - 1].jf = (uint8_t)(code->length - body);
+}
+
 static void compile(struct code *code, struct descriptor_bounds descriptors,
                     enum isolation isolation)
 {
@@ -171,14 +187,12 @@ static void compile(struct code *code, struct descriptor_bounds descriptors,
     for (const struct rule *rule = rules; rule < RULES_END; rule++) {
         if (rule->needs > isolation)
             continue;
-        emit(code, BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr), 0, 0);
-        emit(code, BPF_JMP | BPF_JEQ | BPF_K, rule->number, 0, 0);
+        compile_rule(code, rule, descriptors);
 
-        unsigned body = code->length;
-        if (rule->test != ALWAYS)
-            test_argument(code, rule, descriptors);
-        emit(code, BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0, 0);
-        code->instructions[body - 1].jf = (uint8_t)(code->length - body);
+        struct rule one = {.number = rule->number, .test = IS_VALUE, .argument = rule->argument};
+        for (; rule->test == IS_NEW_DESCRIPTOR && one.value < 32; one.value++)
+            if (descriptors.renewed >> one.value & 1)
+                compile_rule(code, &one, descriptors);
     }
     emit(code, BPF_RET | BPF_K, SECCOMP_RET_TRAP, 0, 0);
 }

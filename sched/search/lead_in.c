@@ -40,6 +40,7 @@ static void pause_program(void)
 {
     driver->search.subject->pausing();
     mt_sched_pause();
+    driver->search.subject->resuming();
 }
 
 /* Alone, a thread has no spurious wake-ups, unless a stored schedule may ask for one here. */

@@ -11,7 +11,8 @@ struct subject {
     /* A scenario sets itself up for each execution. A program cannot: it is paused at its first
      * choice, and every execution goes on from there. */
     bool is_program;
-    void (*pausing)(void); /* a program is about to be paused */
+    void (*pausing)(void);  /* a program is about to be paused */
+    void (*resuming)(void); /* an execution goes on from there */
 
     /* Optional: passes on the name of each file of its code that has no instrumentation. */
     void (*list_unseen_code)(void (*name)(const char *file));

@@ -269,14 +269,6 @@ CASE(list_misuse, "", 1,
 
 /* ---- Outside the model ---- */
 
-CASE(a_pipe, "", 2, "unsupported call: T0 uses read at " HERE)
-{
-    int ends[2];
-
-    begin_search();
-    assert(pipe(ends) == 0 && read(ends[0], &counter, 1) == 1);
-}
-
 CASE(a_fork, "", 2, "uses fork")
 {
     begin_search();

@@ -4,6 +4,7 @@ layer(
     name = "kernel",
     deps = [
         "//sched/files",
+        "//sched/program/abi",
         "//sched/program/support",
         "//sched/search",
         "//sched/strategy",

@@ -71,7 +71,7 @@ static int64_t epoch_of(clockid_t clock)
 }
 
 /* Time runs ever faster, so that a loop which only watches a clock is soon over. */
-static int64_t read_clock(clockid_t clock)
+void mt_sched_tick(void)
 {
     static int64_t tick = MICROSECOND;
 
@@ -80,6 +80,11 @@ static int64_t read_clock(clockid_t clock)
     now += tick;
     process_time += tick;
     thread_times[mt_sched_running->id] += tick;
+}
+
+static int64_t read_clock(clockid_t clock)
+{
+    mt_sched_tick();
     return now - epoch_of(clock);
 }
 

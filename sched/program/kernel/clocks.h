@@ -23,6 +23,11 @@ static inline bool is_bad_deadline(int64_t deadline)
     return deadline <= BAD_TIME;
 }
 
+static inline int64_t earlier_of(int64_t a, int64_t b)
+{
+    return a == NO_DEADLINE || (b != NO_DEADLINE && b < a) ? b : a;
+}
+
 static inline struct timespec timespec_of(int64_t nanoseconds)
 {
     return (struct timespec){nanoseconds / SECOND, nanoseconds % SECOND};
@@ -30,6 +35,9 @@ static inline struct timespec timespec_of(int64_t nanoseconds)
 
 int64_t mt_sched_now(void);
 void mt_sched_advance_to(int64_t time);
+
+/* The running thread has watched the time, which moves it on a little. */
+void mt_sched_tick(void);
 
 /* The deadline at which the clock will tell this time. NULL is none. */
 int64_t mt_sched_deadline_at(clockid_t clock, const struct timespec *time);

@@ -1,11 +1,10 @@
 /* Calls that would block or synchronise where the scheduler cannot see. A pass would mean nothing
  * after one, so each ends the search with no verdict. In its lead-in a program may make them. */
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "sched/program/kernel/channels.h"
 #include "sched/program/kernel/company.h"
 #include "sched/program/kernel/numbered.h"
-#include "sched/program/kernel/random.h"
 #include "sched/program/support/calls.h"
 
 #define INTERCEPT(name, inside)                                           \
@@ -22,51 +21,27 @@
     INTERCEPT(name, if (condition) mt_sched_only_in_lead_in(#name, CALLER))
 #define REFUSE(name) INTERCEPT(name, mt_sched_only_in_lead_in(#name, CALLER))
 #define REFUSE_ALWAYS(name) INTERCEPT(name, mt_sched_refuse(#name, CALLER))
+#define MAKES_A_CHILD(name) \
+    INTERCEPT(name, mt_sched_only_in_lead_in(#name, CALLER); mt_sched_channels_are_inherited())
 #define REFUSE_NUMBER(name) NUMBERED_ROW(name, NULL)
 #define REFUSE_BOTH(name) REFUSE(name) REFUSE_NUMBER(name)
 #define ALSO_BY_NUMBER(name) BY_NUMBER_IS(name, intercept_##name(a, b, c, d, e, f))
 #define IGNORE(name) INTERCEPT(name, return 0)
 
-static bool is_channel(long descriptor)
-{
-    struct stat file;
-
-    if ((int)descriptor <= 2 || REAL(fstat)((int)descriptor, &file) != 0)
-        return false;
-    return !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode) && !S_ISCHR(file.st_mode) &&
-           !S_ISBLK(file.st_mode);
-}
-
-static bool is_random(long descriptor)
-{
-    struct stat file;
-
-    return REAL(fstat)((int)descriptor, &file) == 0 && mt_sched_is_random_device(&file);
-}
-
 /* clang-format off */
-INTERCEPT(read, if ((int)a == STDIN_FILENO) mt_sched_note_end_of_input();
-                if (is_random(a)) return mt_sched_random_bytes((void *)b, (size_t)c);
-                if (is_channel(a)) mt_sched_only_in_lead_in("read", CALLER))
-REFUSE_IF(readv, is_channel(a)) REFUSE_IF(fdopen, is_channel(a))
-REFUSE_IF(write, is_channel(a)) REFUSE_IF(writev, is_channel(a))
-ALSO_BY_NUMBER(read) ALSO_BY_NUMBER(readv) ALSO_BY_NUMBER(write) ALSO_BY_NUMBER(writev)
-REFUSE(recv) REFUSE_BOTH(recvfrom) REFUSE_BOTH(recvmsg) REFUSE(send) REFUSE_BOTH(sendto) REFUSE_BOTH(sendmsg)
-REFUSE(eventfd_read) REFUSE(eventfd_write) REFUSE_BOTH(ppoll) REFUSE(pselect) REFUSE_NUMBER(pselect6)
-REFUSE(epoll_wait) REFUSE_BOTH(epoll_pwait) REFUSE_BOTH(epoll_pwait2) OLD_CALLS(REFUSE_NUMBER(epoll_wait))
-
-/* Other ways to move bytes, and to wait for them. */
+/* Ways to move bytes, and to wait for them. */
 REFUSE_BOTH(accept) REFUSE_BOTH(accept4) REFUSE_BOTH(connect) REFUSE_BOTH(recvmmsg)
 REFUSE_BOTH(sendmmsg) REFUSE_BOTH(splice) REFUSE_BOTH(tee) REFUSE_BOTH(vmsplice)
-REFUSE_IF(sendfile, is_channel(a)) REFUSE_IF(sendfile64, is_channel(a)) ALSO_BY_NUMBER(sendfile)
-REFUSE_IF(preadv2, is_channel(a)) REFUSE_IF(preadv64v2, is_channel(a)) REFUSE_NUMBER(preadv2)
-REFUSE_IF(pwritev2, is_channel(a)) REFUSE_IF(pwritev64v2, is_channel(a)) REFUSE_NUMBER(pwritev2)
+REFUSE_IF(sendfile, mt_sched_is_channel((int)a)) REFUSE_IF(sendfile64, mt_sched_is_channel((int)a)) ALSO_BY_NUMBER(sendfile)
+REFUSE_IF(preadv2, mt_sched_is_channel((int)a)) REFUSE_IF(preadv64v2, mt_sched_is_channel((int)a)) REFUSE_NUMBER(preadv2)
+REFUSE_IF(pwritev2, mt_sched_is_channel((int)a)) REFUSE_IF(pwritev64v2, mt_sched_is_channel((int)a)) REFUSE_NUMBER(pwritev2)
 REFUSE(aio_read) REFUSE(aio_read64) REFUSE(aio_write) REFUSE(aio_write64) REFUSE(lio_listio)
 REFUSE(lio_listio64) REFUSE(aio_suspend) REFUSE(aio_suspend64) REFUSE_NUMBER(io_submit)
 REFUSE_NUMBER(io_getevents) REFUSE_NUMBER(io_pgetevents) REFUSE_NUMBER(io_uring_enter)
 
 /* Processes. */
-REFUSE(fork) REFUSE(posix_spawn) REFUSE(posix_spawnp) REFUSE(system) REFUSE(popen) REFUSE(daemon)
+MAKES_A_CHILD(fork) MAKES_A_CHILD(posix_spawn) MAKES_A_CHILD(posix_spawnp) MAKES_A_CHILD(system)
+MAKES_A_CHILD(popen) MAKES_A_CHILD(daemon) MAKES_A_CHILD(_Fork)
 REFUSE_ALWAYS(clone) REFUSE_NUMBER(clone) REFUSE_NUMBER(clone3) REFUSE_NUMBER(exit)
 OLD_CALLS(ALSO_BY_NUMBER(fork) BY_NUMBER_IS(vfork, fork()))
 REFUSE(execv) REFUSE_BOTH(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE_BOTH(execveat)

@@ -1,7 +1,5 @@
 /* The ways to sleep: waits for nothing but a deadline. */
-#include <poll.h>
 #include <sched.h>
-#include <sys/select.h>
 #include <unistd.h>
 
 #include "sched/program/kernel/company.h"
@@ -38,14 +36,11 @@ REPLACES int nanosleep(const struct timespec *time, struct timespec *left)
     return with_errno(FORWARD(clock_nanosleep(CLOCK_REALTIME, 0, time, left)));
 }
 
-static int sleep_microseconds(int64_t time)
-{
-    return nanosleep(&(struct timespec){time / 1000000, time % 1000000 * 1000}, NULL);
-}
-
 REPLACES int usleep(useconds_t microseconds)
 {
-    return FORWARD(sleep_microseconds(microseconds));
+    struct timespec time = timespec_of(microseconds * MICROSECOND);
+
+    return FORWARD(nanosleep(&time, NULL));
 }
 
 REPLACES unsigned sleep(unsigned seconds)
@@ -54,25 +49,6 @@ REPLACES unsigned sleep(unsigned seconds)
 
     FORWARD(nanosleep(&(struct timespec){seconds, 0}, &left));
     return (unsigned)left.tv_sec;
-}
-
-/* With no descriptor to watch, these two are old ways to sleep. */
-REPLACES int select(int count, fd_set *read, fd_set *write, fd_set *failed, struct timeval *time)
-{
-    if (mt_sched_running && !count && time)
-        return FORWARD(sleep_microseconds(time->tv_sec * INT64_C(1000000) + time->tv_usec));
-    if (mt_sched_running)
-        mt_sched_only_in_lead_in(__func__, CALLER);
-    return REAL(select)(count, read, write, failed, time);
-}
-
-REPLACES int poll(struct pollfd *descriptors, nfds_t count, int milliseconds)
-{
-    if (mt_sched_running && !count && milliseconds >= 0)
-        return FORWARD(sleep_microseconds(milliseconds * INT64_C(1000)));
-    if (mt_sched_running)
-        mt_sched_only_in_lead_in(__func__, CALLER);
-    return REAL(poll)(descriptors, count, milliseconds);
 }
 
 REPLACES int sched_yield(void)
@@ -85,4 +61,3 @@ REPLACES int sched_yield(void)
 BY_NUMBER_IS(clock_nanosleep, with_errno(clock_nanosleep((int)a, (int)b, (void *)c, (void *)d)))
 BY_NUMBER(nanosleep)
 BY_NUMBER(sched_yield)
-OLD_CALLS(BY_NUMBER(select) BY_NUMBER(poll))
