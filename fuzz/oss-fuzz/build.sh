@@ -37,7 +37,7 @@ tools/scenario-sources | grep -v '/main\.c$' | compile sched -fno-sanitize=fuzze
 ar qcs "$objects/sched.a" "$objects"/sched/*.o
 
 # The parsers are compiled again, with their edges.
-tools/scenario-sources | grep -E '/(options|replay_parse|replay_write)\.c$' | compile parsers -O1
+tools/scenario-sources | grep -E '/(options|paste|replay_parse|replay_write)\.c$' | compile parsers -O1
 printf '%s\n' fuzz/parsers/*.c | compile parsers -O1
 "$CXX" "$objects"/parsers/*.o "$objects/sched.a" "${link_flags[@]}" -o "$OUT/parsers_fuzzer"
 

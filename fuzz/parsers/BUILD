@@ -11,6 +11,7 @@ cc_binary(
     srcs = [
         "parsers.c",
         "//sched/files:options.c",
+        "//sched/files:paste.c",
         "//sched/files:replay_parse.c",
         "//sched/files:replay_write.c",
     ],

@@ -174,6 +174,11 @@ bool mt_sched_options_parse(struct options *options, const char *text)
     while (text && *(text += strspn(text, ": \t\r\n"))) {
         struct span key = {text, strcspn(text, "=:")};
 
+        if (span_is(span_trim(key), "help")) { /* the sanitizers' is help=1 */
+            options->wants_help |= strncmp(text + key.size, "=0", 2) != 0;
+            text += strcspn(text, ":");
+            continue;
+        }
         if (text[key.size] != '=')
             return refuse(options, "\"%.*s\" is not of the form key=value", SPAN(key));
         text += key.size + 1;

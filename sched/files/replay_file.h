@@ -8,6 +8,7 @@
 #include "sched/core/trace.h"
 
 enum {
+    MARKS_A_LINE = 64,
     MAX_FILE_SIZE = 8 << 20
 };
 
@@ -38,7 +39,7 @@ void mt_sched_recording_make(struct recording *recording, const char *scenario,
 
 void mt_sched_recording_print(FILE *stream, const struct recording *recording);
 
-/* Overwrites the bytes as it decodes them. */
+/* Finds the replay in the bytes, which it overwrites as it decodes them. */
 bool mt_sched_recording_parse(struct recording *recording, char *bytes, size_t size,
                               struct parse_error *error);
 

@@ -1,49 +1,21 @@
 #include <ctype.h>
 #include <inttypes.h>
 
-#include "sched/base/span.h"
+#include "sched/files/paste.h"
 #include "sched/files/replay_file.h"
 
-/* ---- Decoding: what editors, shells and web pages do to a pasted file ---- */
-
-/* Leaves ASCII with \n and spaces for all line ends and blanks, and ? for any other character. */
-static size_t decode(char *text, size_t size)
-{
-    const unsigned char *bytes = (const unsigned char *)text;
-    bool little = size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1]));
-    bool big = size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1]));
-    size_t width = little || big ? 2 : 1, length = 0;
-    unsigned previous = 0;
-
-    for (size_t i = 0; i + width <= size; i += width) {
-        unsigned c = width == 1 ? bytes[i] : (unsigned)bytes[i + big] | bytes[i + little] << 8;
-
-        if (width == 1 && size - i >= 3 && memcmp(bytes + i, "\xef\xbb\xbf", 3) == 0) {
-            c = 0xfeff;
-            i += 2;
-        } else if (width == 1 && size - i >= 2 && memcmp(bytes + i, "\xc2\xa0", 2) == 0) {
-            c = bytes[++i];
-        }
-        if (c == '\r' || (c == '\n' && previous != '\r'))
-            text[length++] = '\n';
-        else if (c == '\t' || c == 0xa0 || c == 0xfeff || c == 0x1a)
-            text[length++] = ' ';
-        else if (c != '\n')
-            text[length++] = (char)(c >= ' ' && c <= '~' ? c : '?');
-        previous = c;
-    }
-    return length;
-}
-
-/* ---- Parsing ---- */
+enum {
+    FIELD_COUNT = 7
+};
 
 struct parser {
-    struct span rest, line;
+    struct paste paste;
     struct recording *recording;
     struct parse_error *error;
     uint64_t steps_in_turns;
-    bool ended;
 };
+
+typedef bool word_adder(struct parser *parser, struct span word);
 
 __attribute__((format(printf, 2, 3))) static bool refuse(struct parser *parser, const char *format,
                                                          ...)
@@ -56,28 +28,34 @@ __attribute__((format(printf, 2, 3))) static bool refuse(struct parser *parser, 
     return false;
 }
 
-/* Skips blank lines, comments, and the fences and quote marks of a bug report. */
 static bool next_line(struct parser *parser)
 {
-    while (parser->rest.size) {
-        struct span line = span_trim(span_cut(&parser->rest, '\n'));
-
-        parser->error->line++;
-        while (span_take(&line, ">"))
-            line = span_trim(line);
-        parser->line = line;
-        if (line.size && !span_take(&line, "#") && !span_take(&line, "```"))
-            return true;
-    }
-    return false;
+    return mt_sched_paste_next_line(&parser->paste);
 }
 
 static struct span next_word(struct parser *parser)
 {
-    struct span word = span_cut(&parser->line, ' ');
+    struct span word = span_cut(&parser->paste.line, ' ');
 
-    parser->line = span_trim(parser->line);
+    parser->paste.line = span_trim(parser->paste.line);
     return word;
+}
+
+static bool is_key(struct span word)
+{
+    static const char *const keys[] = {"scenario", "failure", "memory", "races", "patience", "steps",
+                                       "trace",    "choose",  "run",    "marks", "end"};
+
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (span_is(word, keys[i]))
+            return true;
+    return false;
+}
+
+/* In a log, the lines of other programs may come in between. */
+static bool may_be_anothers(const struct parser *parser, struct span first_word)
+{
+    return parser->paste.prefix.size && !(parser->paste.has_prefix && is_key(first_word));
 }
 
 static bool refuse_truncated(struct parser *parser)
@@ -85,16 +63,25 @@ static bool refuse_truncated(struct parser *parser)
     return refuse(parser, "the file is truncated: it stops before its \"end\" line");
 }
 
-/* Reads the line "key value". */
+/* Reads "key value", which a mail program may have put on two lines. */
 static bool field(struct parser *parser, const char *key, struct span *value)
 {
-    if (!next_line(parser))
-        return refuse_truncated(parser);
+    for (;;) {
+        if (!next_line(parser))
+            return refuse_truncated(parser);
 
-    struct span word = next_word(parser);
-    if (!span_is(word, key))
-        return refuse(parser, "expected \"%s\", not \"%.*s\"", key, SPAN(word));
-    *value = parser->line;
+        struct span word = next_word(parser);
+        if (span_is(word, key))
+            break;
+        if (!may_be_anothers(parser, word))
+            return refuse(parser, "expected \"%s\", not \"%.*s\"", key, SPAN(word));
+    }
+
+    struct paste after = parser->paste;
+    if (!after.line.size && mt_sched_paste_next_line(&after) &&
+        !memchr(after.line.text, ' ', after.line.size))
+        parser->paste = after;
+    *value = parser->paste.line;
     return value->size || refuse(parser, "\"%s\" has no value", key);
 }
 
@@ -112,15 +99,8 @@ static bool parse_version(struct parser *parser)
 {
     uint64_t version;
 
-    if (!next_line(parser) || !span_is(next_word(parser), "mt_sched") ||
-        !span_is(next_word(parser), "replay")) {
-        parser->error->foreign = true;
-        parser->error->line = parser->error->line ?: 1;
-        return refuse(parser,
-                      "this is not a replay file: it does not begin with \"mt_sched replay\"");
-    }
-    if (!span_number(parser->line, 10, UINT64_MAX, &version) || !version)
-        return refuse(parser, "\"%.*s\" is not a format version", SPAN(parser->line));
+    if (!span_number(parser->paste.line, 10, UINT64_MAX, &version) || !version)
+        return refuse(parser, "\"%.*s\" is not a format version", SPAN(parser->paste.line));
     parser->recording->settings = (struct settings){.rules_version = (uint8_t)version};
     return version <= LATEST_RULES ||
            refuse(parser, "version %" PRIu64 " is newer than this mt_sched, which reads up to %d",
@@ -236,45 +216,143 @@ static bool add_marks(struct parser *parser, struct span word)
     return true;
 }
 
+static bool add_words(struct parser *parser, word_adder *add)
+{
+    while (parser->paste.line.size)
+        if (!add(parser, next_word(parser)))
+            return false;
+    return true;
+}
+
+/* Takes the line as the rest of one that was wrapped, if all of it makes sense as that. */
+static bool add_wrapped_words(struct parser *parser, word_adder *add)
+{
+    struct recording *recording = parser->recording;
+    struct schedule *schedule = &recording->schedule;
+    uint32_t turn_count = schedule->turn_count, data_count = schedule->data_count;
+    struct turn last = schedule->turns[turn_count ? turn_count - 1 : 0];
+    unsigned mark_count = recording->mark_count;
+    struct parser attempt = *parser;
+
+    if (add_words(&attempt, add) && recording->mark_count <= recording->expected.steps) {
+        *parser = attempt;
+        return true;
+    }
+    schedule->turn_count = turn_count;
+    schedule->data_count = data_count;
+    schedule->turns[turn_count ? turn_count - 1 : 0] = last;
+    recording->mark_count = mark_count;
+    return false;
+}
+
+static word_adder *adder_for(struct span key)
+{
+    if (span_is(key, "choose"))
+        return add_datum;
+    if (span_is(key, "run"))
+        return add_turn;
+    return span_is(key, "marks") ? add_marks : NULL;
+}
+
 static bool parse_lists(struct parser *parser)
 {
-    while (next_line(parser)) {
-        struct span key = next_word(parser);
-        bool (*add)(struct parser *, struct span) = NULL;
+    word_adder *open_list = NULL;
 
-        parser->ended = span_is(key, "end");
-        if (parser->ended)
-            return (!parser->line.size && !next_line(parser)) ||
-                   refuse(parser, "there is more text after \"end\"");
-        if (span_is(key, "choose"))
-            add = add_datum;
-        else if (span_is(key, "run"))
-            add = add_turn;
-        else if (span_is(key, "marks"))
-            add = add_marks;
-        else
-            return refuse(parser, "expected choose, run, marks or end, not \"%.*s\"", SPAN(key));
-        while (parser->line.size)
-            if (!add(parser, next_word(parser)))
+    while (next_line(parser)) {
+        struct span whole = parser->paste.line, key = next_word(parser);
+        word_adder *add = adder_for(key);
+
+        if (span_is(whole, "end") || span_is(whole, "end```"))
+            return true;
+        if (add && !may_be_anothers(parser, key)) {
+            if (!add_words(parser, add))
                 return false;
+        } else if (!add || !add_wrapped_words(parser, add)) {
+            parser->paste.line = whole;
+            add = open_list;
+            if (!(add && add_wrapped_words(parser, add)) && !may_be_anothers(parser, key))
+                return refuse(parser, "expected choose, run, marks or end, not \"%.*s\"", SPAN(whole));
+        }
+
+        /* A full line of marks has lost nothing to wrapping. */
+        bool is_full = add == add_marks && whole.size > strlen("marks") &&
+                       parser->recording->mark_count % MARKS_A_LINE == 0;
+        open_list = is_full ? NULL : add;
     }
     return refuse_truncated(parser);
+}
+
+/* Text may speak of a replay without being one. A real header has a scenario on the next line, or at
+ * least a version and nothing more. */
+static bool find_header(struct paste *paste)
+{
+    struct paste best = *paste;
+    int best_rank = -1;
+
+    for (struct paste each = *paste; best_rank < 2 && mt_sched_paste_find_header(&each);) {
+        struct paste next = each;
+        uint64_t version;
+        int rank = span_number(each.line, 10, UINT64_MAX, &version);
+
+        if (mt_sched_paste_next_line(&next) && span_is(span_cut(&next.line, ' '), "scenario"))
+            rank = 2;
+        if (rank > best_rank) {
+            best = each;
+            best_rank = rank;
+        }
+    }
+    *paste = best;
+    return best_rank >= 0;
+}
+
+static bool parse_one(struct parser *parser)
+{
+    struct recording *recording = parser->recording;
+
+    parser->steps_in_turns = 0;
+    recording->mark_count = recording->schedule.turn_count = recording->schedule.data_count = 0;
+    if (!parse_version(parser))
+        return false;
+    if (parse_fields(parser) && parse_lists(parser))
+        return true;
+
+    /* A line that makes no sense, with nothing after it, was most likely cut in two. */
+    if (!span_trim(parser->paste.rest).size)
+        refuse_truncated(parser);
+    return false;
+}
+
+/* A log may show one replay twice, but which of two is meant is not for us to guess. */
+static bool has_no_other(struct parser *parser)
+{
+    struct parser rest = *parser;
+    uint64_t digest;
+
+    while (mt_sched_paste_find_header(&rest.paste)) {
+        struct parser ahead = rest;
+
+        for (unsigned i = 0; i < FIELD_COUNT && next_line(&ahead); i++) {
+            if (span_is(next_word(&ahead), "trace") &&
+                span_number(ahead.paste.line, 16, UINT64_MAX, &digest) &&
+                digest != parser->recording->expected.digest) {
+                parser->paste = rest.paste;
+                return refuse(parser, "a second replay begins here: keep only the one to run");
+            }
+        }
+    }
+    return true;
 }
 
 bool mt_sched_recording_parse(struct recording *recording, char *bytes, size_t size,
                               struct parse_error *error)
 {
-    struct parser parser = {{bytes, decode(bytes, size)}, {"", 0}, recording, error, 0, false};
+    struct parser parser = {mt_sched_paste_open(bytes, size), recording, error};
 
-    *error = (struct parse_error){0};
-    recording->mark_count = recording->schedule.turn_count = recording->schedule.data_count = 0;
-    if (!parse_version(&parser))
-        return false;
-    if (parse_fields(&parser) && parse_lists(&parser))
-        return true;
+    *error = (struct parse_error){.line = 1, .foreign = !find_header(&parser.paste)};
+    if (error->foreign)
+        return refuse(&parser, "this is not a replay file: it has no line \"mt_sched replay\"");
 
-    /* A line that makes no sense, with nothing after it, was most likely cut in two. */
-    if (!parser.ended && !span_trim(parser.rest).size)
-        refuse_truncated(&parser);
-    return false;
+    bool is_valid = parse_one(&parser) && has_no_other(&parser);
+    error->line = parser.paste.number;
+    return is_valid;
 }

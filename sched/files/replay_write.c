@@ -75,7 +75,6 @@ static void print_schedule(FILE *stream, const struct schedule *schedule)
 void mt_sched_recording_print(FILE *stream, const struct recording *recording)
 {
     const struct settings *settings = &recording->settings;
-    const unsigned marks_a_line = 64;
 
     fprintf(stream, "mt_sched replay %d\nscenario %s\nfailure %s\n", settings->rules_version,
             recording->scenario, mt_sched_failure_word(recording->failure));
@@ -84,10 +83,10 @@ void mt_sched_recording_print(FILE *stream, const struct recording *recording)
     fprintf(stream, "steps %" PRIu32 "\ntrace %016" PRIx64 "\n", recording->expected.steps,
             recording->expected.digest);
     print_schedule(stream, &recording->schedule);
-    for (unsigned i = 0; i < recording->mark_count; i += marks_a_line) {
+    for (unsigned i = 0; i < recording->mark_count; i += MARKS_A_LINE) {
         unsigned left = recording->mark_count - i;
 
-        fprintf(stream, "marks %.*s\n", (int)(left < marks_a_line ? left : marks_a_line),
+        fprintf(stream, "marks %.*s\n", (int)(left < MARKS_A_LINE ? left : MARKS_A_LINE),
                 recording->marks + i);
     }
     fputs("end\n", stream);

@@ -24,6 +24,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) /* NOLINT(readability-non-cons
 
     struct driver driver = mt_sched_driver(mt_sched_scenario_subject(), &options, &invocation);
     mt_sched_fuzz_start(&driver);
+    if (argc)
+        mt_sched_refuse_replays_among(*argc, *argv);
     return 0;
 }
 

@@ -1,14 +1,47 @@
 #include "sched/search/driver.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include "sched/base/libc.h"
+#include "sched/base/pages.h"
 #include "sched/strategy/strategies.h"
 
 void mt_sched_options_from_environment(struct options *options)
 {
     mt_sched_options_init(options);
     if (!mt_sched_options_parse(options, getenv("MT_SCHED_OPTIONS")))
-        mt_sched_give_up("in MT_SCHED_OPTIONS, %s", options->error);
+        mt_sched_give_up("in MT_SCHED_OPTIONS, %s; MT_SCHED_OPTIONS=help lists the options", options->error);
+    if (options->wants_help) {
+        puts("MT_SCHED_OPTIONS=key=value:key=value takes these keys. The exit status is 0 if nothing\n"
+             "is found, 1 for a failure, and 2 if there is no verdict.\n");
+        mt_sched_options_help(stdout);
+        fflush(stdout);
+        mt_sched_exit(STATUS_PASSED);
+    }
+}
+
+void mt_sched_refuse_replays_among(int argc, char **argv)
+{
+    for (int i = 1; i < argc; i++) {
+        struct parse_error error;
+        struct stat file;
+        size_t size;
+
+        if (*argv[i] == '-' || REAL(stat)(argv[i], &file) != 0 || !S_ISREG(file.st_mode) ||
+            file.st_size > MAX_FILE_SIZE || REAL(access)(argv[i], R_OK) != 0)
+            continue;
+
+        struct recording *recording = mt_sched_map(sizeof *recording);
+        char *bytes = mt_sched_read_file(argv[i], &size);
+        if (mt_sched_recording_parse(recording, bytes, size, &error) || !error.foreign)
+            mt_sched_give_up("%s holds a replay, which libFuzzer would misread as an input. Name it "
+                             "in MT_SCHED_OPTIONS=replay=FILE instead",
+                             argv[i]);
+        mt_sched_unmap(bytes, MAX_FILE_SIZE + 1);
+        mt_sched_unmap(recording, sizeof *recording);
+    }
 }
 
 /* ---- Stored files ---- */
@@ -37,6 +70,7 @@ static void adopt_settings(struct settings *settings, const struct recording *re
         settings->max_steps = recording->expected.steps + 1;
 }
 
+/* Whichever option names it, what has a replay's header is a replay: as an input it would pass. */
 static void load(struct driver *driver, const char *path)
 {
     const struct options *options = driver->options;
@@ -46,8 +80,6 @@ static void load(struct driver *driver, const char *path)
     driver->stored.path = path;
     bytes->text = mt_sched_read_file(path, &bytes->size);
     driver->search.plan.settings.rules_version = INPUT_RULES; /* unless it is a replay file */
-    if (*options->input)
-        return;
 
     struct recording *recording = mt_sched_map(sizeof *recording);
     char *copy = memcpy(mt_sched_map(bytes->size + 1), bytes->text, bytes->size);
@@ -55,7 +87,7 @@ static void load(struct driver *driver, const char *path)
         driver->stored.recording = recording;
         adopt_settings(&driver->search.plan.settings, recording);
     } else if (*options->near || !error.foreign ||
-               !looks_like_input(driver->search.subject, path, *bytes)) {
+               !(*options->input || looks_like_input(driver->search.subject, path, *bytes))) {
         mt_sched_give_up("%s:%u: %s%s", path, error.line, error.cause,
                          error.foreign ? " (for a fuzzer's input, use input=)" : "");
     }

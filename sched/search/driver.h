@@ -22,6 +22,9 @@ struct driver {
 /* The defaults, and then MT_SCHED_OPTIONS. Gives up on an error. */
 void mt_sched_options_from_environment(struct options *options);
 
+/* Gives up if one of libFuzzer's arguments is a replay file. */
+void mt_sched_refuse_replays_among(int argc, char **argv);
+
 /* Checks the options and reads any file that they name. Gives up on an error. */
 struct driver mt_sched_driver(const struct subject *subject, const struct options *options,
                               const struct invocation *invocation);

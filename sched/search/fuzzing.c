@@ -195,5 +195,6 @@ OPTIONAL int LLVMFuzzerRunDriver(int *argc, char ***argv, int (*run)(const uint8
 int mt_sched_fuzz_main(const struct driver *given, int argc, char **argv)
 {
     mt_sched_fuzz_start(given);
+    mt_sched_refuse_replays_among(argc, argv);
     return LLVMFuzzerRunDriver(&argc, &argv, mt_sched_fuzz_one);
 }

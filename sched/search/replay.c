@@ -102,7 +102,7 @@ static enum exit_status report_divergence(const struct driver *driver,
         fprintf(stderr, "The file was recorded from %s, and this is %s.\n", recording->scenario,
                 mt_sched_scenario_name());
     fputs("The code has changed, or is not deterministic. To search near that schedule:\n", stderr);
-    mt_sched_print_command(driver->invocation, "near", driver->options->replay);
+    mt_sched_print_command(driver->invocation, "near", driver->stored.path);
     return STATUS_NO_VERDICT;
 }
 
@@ -128,9 +128,9 @@ static enum exit_status run_recording(struct driver *driver, const struct record
         return report_divergence(driver, recording);
     if (result->failure.kind) {
         /* A fuzz target dies with no trace, so its file has no marks: save one that has. */
-        bool will_do = strcmp(options->replay, "-") != 0 && recording->mark_count;
+        bool will_do = strcmp(driver->stored.path, "-") != 0 && recording->mark_count;
 
-        return mt_sched_conclude(driver, options->shrink == 1, will_do ? options->replay : NULL);
+        return mt_sched_conclude(driver, options->shrink == 1, will_do ? driver->stored.path : NULL);
     }
     fprintf(stderr,
             "mt_sched: the schedule still fits, and the recorded failure (%s) does not occur.\n",

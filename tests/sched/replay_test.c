@@ -145,6 +145,62 @@ TEST(pasting_changes_nothing)
     expect_same_report(replay_with("end\n", "end"));
 }
 
+/* Each line gets the prefix, with its number, and is wrapped at the width. */
+static const char *as_logged(const char *prefix, size_t width, const char *between)
+{
+    static char text[16 * sizeof recorded];
+    char *end = stpcpy(text, "Hello,\nhere is the mt_sched replay that I spoke of:\n~~~\n");
+    unsigned number = 98;
+
+    for (const char *line = recorded; *line; line += strcspn(line, "\n") + 1) {
+        char *start = end, *space = NULL;
+
+        end += sprintf(end, prefix, number++);
+        end += sprintf(end, "%.*s\n", (int)strcspn(line, "\n"), line);
+        for (char *c = start; c < end && line != recorded; c++) {
+            space = *c == ' ' ? c : space;
+            if ((size_t)(c - start) >= width && space && space > start)
+                *(start = space) = '\n';
+        }
+        end = stpcpy(end, between);
+    }
+    stpcpy(end, "~~~\nThanks, and that is the end\n");
+    return text;
+}
+
+TEST(nor_does_a_log_or_a_mail)
+{
+    static const struct {
+        const char *prefix;
+        size_t width;
+        const char *between;
+    } logs[] = {{"2031-02-03T04:05:06.%07uZ ", 999, ""},
+                {"build\tRun tests\t2031-02-03T04:05:06.%uZ ", 999, ""},
+                {"12: ", 999, "13: Test timeout computed to be: 1500\n"},
+                {"[2031-02-03T04:05:06.%uZ] ", 999, "[Pipeline] sh\n"},
+                {"\033[36mtests-1  |\033[0m ", 999, "db-1     | end\nrun again\n"},
+                {"#14 3.%u ", 999, ""},
+                {"", 12, ""},
+                {"> > ", 16, ""},
+                {"04:05:%u  ", 20, ""}};
+
+    record();
+    for (size_t i = 0; i < sizeof logs / sizeof *logs; i++) {
+        const char *text = as_logged(logs[i].prefix, logs[i].width, logs[i].between);
+
+        expect_same_report(run_bytes("replay", text, strlen(text)));
+    }
+}
+
+TEST(a_replay_never_runs_as_an_input)
+{
+    record();
+
+    const char *text = as_logged("7: ", 999, "");
+    expect_same_report(run_bytes("input", text, strlen(text)));
+    expect_no_verdict(run_bytes("input", recorded, strlen(recorded) / 2), "the file is truncated");
+}
+
 TEST(nor_does_utf_16)
 {
     char text[2 * sizeof recorded + 2];
@@ -177,13 +233,15 @@ TEST(a_bad_file_is_refused_with_its_line_and_the_cause)
     record();
     expect_no_verdict(run_bytes("replay", "", 0), "pasted:1: this is not a replay file");
     expect_no_verdict(run_bytes("replay", "\n\x89PNG\r\n", 7),
-                      "pasted:2: this is not a replay file");
+                      "pasted:1: this is not a replay file");
     expect_no_verdict(run_bytes("replay", huge, sizeof huge), "too large: the limit is 8 MiB");
     expect_no_verdict(replay_with("replay 2", "replay 3"), "pasted:1: version 3 is newer");
     expect_no_verdict(replay_with("memory c11", "memory tso"),
                       "pasted:4: memory is c11 or sc, not \"tso\"");
     expect_no_verdict(replay_with("run T", "run U"), "pasted:10: \"U0x[0-9]+\" is not a turn");
-    expect_no_verdict(replay_with("end\n", "end\nend\n"), "more text after \"end\"");
+    expect_no_verdict(replay_with("end\n", "end\nmt_sched replay 2\ntrace 1\n"),
+                      "pasted:1[0-9]: a second replay begins here");
+    expect_no_verdict(replay_with("end\n", "no sense!\nend\n"), "expected choose, .* \"no sense!\"");
     expect_no_verdict(explore(lost_update, "replay=%s", scratch("absent")),
                       "cannot read .*absent: No such file");
 }
@@ -230,6 +288,8 @@ int main(void)
         cmocka_unit_test(shrinking_never_overwrites_the_original),
         cmocka_unit_test(a_file_replays_to_the_same_trace_every_time),
         cmocka_unit_test(pasting_changes_nothing),
+        cmocka_unit_test(nor_does_a_log_or_a_mail),
+        cmocka_unit_test(a_replay_never_runs_as_an_input),
         cmocka_unit_test(nor_does_utf_16),
         cmocka_unit_test(a_file_cut_anywhere_is_refused),
         cmocka_unit_test(a_bad_file_is_refused_with_its_line_and_the_cause),

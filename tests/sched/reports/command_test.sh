@@ -18,6 +18,7 @@ run_printed_command() {
 }
 
 expect 0 'strategy=mixed' "$gallery" --help
+expect 0 'strategy=mixed' env MT_SCHED_OPTIONS=help "$gallery"
 expect 2 'not of the form --key=value' "$gallery" stray
 expect 2 'in MT_SCHED_OPTIONS, .*"nope"' env MT_SCHED_OPTIONS=nope=1 "$gallery"
 expect 0 'in 7 executions' env GALLERY= MT_SCHED_OPTIONS=runs=5 "$gallery" --runs=7

@@ -20,6 +20,8 @@ for pair in race:data_race stale:assertion deadlock:deadlock; do
     grep -q '^marks ' marked/gallery-"${pair#*:}"-*.replay
 done
 
+expect 2 'holds a replay, which libFuzzer would misread' "$fuzzer" marked/gallery-deadlock-*.replay
+
 # OSS-Fuzz puts a bare -- before libFuzzer's flags.
 oss_fuzz=("$fuzzer" -- -rss_limit_mb=2560 -timeout=25)
 expect 77 'aborting for deadlock' "${oss_fuzz[@]}" -runs=100 crash
