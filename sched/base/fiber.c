@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
+#include "sched/base/hosts.h"
 #include "sched/base/libc.h"
 #include "sched/base/pages.h"
 #include "sched/base/sanitizers.h"
@@ -46,7 +47,7 @@ static bool can_jump(void)
 #define mt_sched_fiber_jump(from, to) __builtin_unreachable()
 #endif
 
-static bool jumping;
+static bool jumping, is_hosted;
 
 /* ---- The sanitizers must know which stack is in use ---- */
 
@@ -112,10 +113,10 @@ void *mt_sched_map_stack(size_t size)
 
 void mt_sched_fiber_create(struct fiber *fiber, void (*entry)(void), char *stack, size_t stack_size)
 {
-    jumping = can_jump();
+    jumping = can_jump() && !is_hosted;
     *fiber = (struct fiber){.entry = entry, .stack = stack, .stack_size = stack_size};
     fiber->context =
-        jumping ? context_for_jump(stack + stack_size) : context_for_swap(stack, stack_size);
+        can_jump() ? context_for_jump(stack + stack_size) : context_for_swap(stack, stack_size);
 }
 
 __attribute__((noinline)) static void swap_contexts(struct fiber *from, const struct fiber *to)
@@ -126,6 +127,30 @@ __attribute__((noinline)) static void swap_contexts(struct fiber *from, const st
     from->context = &here;
     swapcontext(&here, to->context);
     from->context = NULL;
+}
+
+/* A new host goes on from where its fiber left off, and never leaves that stack. */
+static void enter_fiber(void)
+{
+    struct fiber abandoned;
+
+    if (can_jump())
+        mt_sched_fiber_jump(&abandoned.context, arriving->context);
+    else
+        swap_contexts(&abandoned, arriving);
+}
+
+__attribute__((noinline, cold)) static void change_hosts(struct fiber *from, struct fiber *to)
+{
+    from->host = from->host ?: mt_sched_host_adopt();
+    to->host = to->host ?: mt_sched_host_start(enter_fiber, to->number);
+    mt_sched_host_pass(from->host, to->host);
+}
+
+void mt_sched_fibers_take_threads(void)
+{
+    is_hosted = true;
+    jumping = false;
 }
 
 __attribute__((always_inline)) static inline void transfer(struct fiber *from, struct fiber *to)
@@ -140,6 +165,8 @@ __attribute__((always_inline)) static inline void transfer(struct fiber *from, s
         __msan_start_switch_fiber(to->stack, to->stack_size);
     if (jumping)
         mt_sched_fiber_jump(&from->context, to->context);
+    else if (is_hosted)
+        change_hosts(from, to);
     else
         swap_contexts(from, to);
     announce_arrival(fake_stack);

@@ -14,6 +14,8 @@ struct fiber {
     void (*entry)(void);
     const void *stack; /* its lowest address */
     size_t stack_size;
+    unsigned number; /* for its name in a debugger */
+    struct host *host;
 };
 
 /* A stack with its guard pages, wherever there is room. */
@@ -24,6 +26,10 @@ void mt_sched_fiber_create(struct fiber *fiber, void (*entry)(void), char *stack
                            size_t stack_size);
 
 void mt_sched_fiber_switch(struct fiber *from, struct fiber *to);
+
+/* From here on each fiber runs on a kernel thread of its own, so that a debugger can list them.
+ * They still take turns, and the program can tell no difference. */
+void mt_sched_fibers_take_threads(void);
 
 bool mt_sched_fiber_is_current(const struct fiber *fiber);
 

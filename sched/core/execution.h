@@ -92,6 +92,7 @@ struct plan {
     const struct schedule *data_from; /* if set, it answers QUESTION_DATA */
     struct result *result;
     struct trace *trace;      /* optional */
+    bool stops_at_failure;    /* for a debugger */
     void (*on_failure)(void); /* the process ends when it returns */
 
     /* Optional, and may pause: a question is about to be asked or, if NULL, a thread started. */

@@ -1,8 +1,10 @@
 #include "sched/core/failure.h"
 
+#include <signal.h>
 #include <stdio.h>
 
 #include "sched/base/hash.h"
+#include "sched/base/libc.h"
 #include "sched/core/current.h"
 #include "sched/core/trace.h"
 
@@ -75,6 +77,8 @@ void mt_sched_fail_as(enum failure_kind kind, struct position at, const struct p
     mt_sched_record_failure(kind, at, verdict);
     mt_sched_running = NULL; /* what runs from here on is not the program */
     mt_sched_execution.plan.on_failure();
+    if (mt_sched_execution.plan.stops_at_failure)
+        REAL(raise)(SIGTRAP);
     mt_sched_exit(STATUS_FAILED);
 }
 

@@ -169,6 +169,7 @@ struct thread *mt_sched_start_thread(struct thread *parent, void (*run)(void *),
         mt_sched_fiber_create(fiber, run_threads,
                               execution->plan.front_end->make_stack(thread->id, stack_size),
                               stack_size);
+    fiber->number = thread->id;
     thread->fiber = fiber;
     execution->view.live_count++;
     set_add(&execution->view.runnable, thread->id);

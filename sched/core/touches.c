@@ -52,22 +52,24 @@ static struct touch *find_repeat(const struct touch *new)
     return NULL;
 }
 
-bool mt_sched_remember_touch(const struct thread *self, enum touch_kind kind, uintptr_t address,
-                             size_t size, struct position at)
+uint32_t mt_sched_remember_touch(const struct thread *self, enum touch_kind kind, uintptr_t address,
+                                 size_t size, struct position at, bool is_far_from_the_end)
 {
     const struct holds *holds = &touches->doings[self->id].holds;
-    struct touch touch = {
-        kind, self->id, steps_so_far(self),         address,
-        size, at,       callers_position(self, at), mt_sched_stack_of(self, at.line)};
+    struct touch touch = {kind, self->id, steps_so_far(self),        0, address,
+                          size, at,       callers_position(self, at)};
     struct touch *repeat = find_repeat(&touch);
 
+    touch.repeats = repeat ? repeat->repeats + 1 : 0;
+    if (touch.repeats < MANY_REPEATS || !is_far_from_the_end)
+        touch.stack = mt_sched_stack_of(self, at.line);
     touch.holds = repeat ? repeat->holds : NULL;
     if (!touch.holds && holds->count && self->execution->started_count > 1)
         touch.holds = arena_allocate(sizeof *holds);
     if (touch.holds)
         *touch.holds = *holds;
     *(repeat ?: numbered(touches->count++)) = touch;
-    return !repeat;
+    return touch.repeats;
 }
 
 const struct touch *mt_sched_find_touch(bool (*test)(const struct touch *, const void *),

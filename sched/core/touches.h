@@ -8,6 +8,7 @@
 
 enum {
     MAX_HOLDS = 4,
+    MANY_REPEATS = 100000,
     RECENT_ADDRESSES = 3
 };
 
@@ -29,7 +30,7 @@ struct holds {
 struct touch {
     enum touch_kind kind;
     unsigned thread;
-    uint32_t step;
+    uint32_t step, repeats;
     uintptr_t address;
     size_t size;
     struct position at, callers_at;
@@ -51,9 +52,10 @@ void mt_sched_touches_reset(void);
 
 struct doings *mt_sched_doings(unsigned thread);
 
-/* Returns whether the thread has not lately touched that address from that place. */
-bool mt_sched_remember_touch(const struct thread *self, enum touch_kind kind, uintptr_t address,
-                             size_t size, struct position at);
+/* Returns how often the thread has lately touched that address from that place before. One
+ * of very many, far from the end, is surely not the last, and gets no stack. */
+uint32_t mt_sched_remember_touch(const struct thread *self, enum touch_kind kind, uintptr_t address,
+                                 size_t size, struct position at, bool is_far_from_the_end);
 
 /* The latest for which the test holds, or NULL. */
 const struct touch *mt_sched_find_touch(bool (*test)(const struct touch *, const void *),

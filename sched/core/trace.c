@@ -7,13 +7,14 @@
 enum {
     SMALLEST_ADDRESS = 4096,
     STEPS_AROUND_A_NOTABLE_ONE = 3,
-    MOST_ROWS_FOR_THE_FOCUS = 200000,
+    STEPS_NEAR_THE_END = 1000000,
+    MOST_ROWS_IN_A_STEP = 2000,
     ROWS_FOR_THE_TAIL = 10000
 };
 
 static uint64_t step_hash;
 static bool step_preempts, touches_focus;
-static uint32_t stale_reads;
+static uint32_t stale_reads, rows_in_step;
 
 void mt_sched_trace_reset(struct trace *trace)
 {
@@ -78,6 +79,7 @@ void mt_sched_trace_begin_step(struct execution *execution, uint64_t shape, bool
     execution->tracing = gets_rows(trace, result->steps);
     step_preempts = preempts;
     touches_focus = false;
+    rows_in_step = 0;
     step_hash = 0;
     update_mark(execution, shape);
 }
@@ -120,16 +122,19 @@ bool mt_sched_trace_touch(const struct thread *self, enum touch_kind kind,
         is_in_focus |= trace->focus.addresses[i] - address < size;
     if (!is_in_focus) {
         if (kind != TOUCH_USE && execution->plan.before_choice)
-            mt_sched_remember_touch(self, kind, address, size, at);
+            mt_sched_remember_touch(self, kind, address, size, at, false);
         return false;
     }
 
-    bool is_new = mt_sched_remember_touch(self, kind, address, size, at);
-    if (is_new)
+    uint32_t repeats =
+        mt_sched_remember_touch(self, kind, address, size, at,
+                                trace->expected_steps - steps_so_far(self) > STEPS_NEAR_THE_END);
+    if (!repeats)
         execution->plan.observers->in_focus(self);
-    touches_focus = trace->row_count < MOST_ROWS_FOR_THE_FOCUS || trace->keeps_every_step ||
-                    trace->expected_steps - steps_so_far(self) < 2;
-    touches_focus &= !thread_is_spinning(self, 2); /* or its rows would crowd out the marks */
+
+    /* What happens all the time is warm-up or a spin. The cause is among what is rare. */
+    touches_focus = repeats < MANY_REPEATS && !thread_is_spinning(self, 2) &&
+                    trace->row_count < MAX_ROWS - ROWS_FOR_THE_TAIL;
     execution->tracing |= touches_focus;
     return touches_focus;
 }
@@ -146,11 +151,14 @@ void mt_sched_trace_mark(const struct thread *self, const volatile void *address
 void mt_sched_trace_row(const struct thread *self, enum row_kind kind, struct position at,
                         const struct phrase *phrase)
 {
-    const struct execution *execution = self->execution;
+    struct execution *execution = self->execution;
     struct trace *trace = execution->plan.trace;
 
     if (trace->row_count == MAX_ROWS)
         return;
+
+    /* One step may allocate without end. */
+    execution->tracing &= ++rows_in_step < MOST_ROWS_IN_A_STEP || trace->keeps_every_step;
 
     const struct doings *doings = mt_sched_doings(self->id);
     struct row *row = &trace->rows[trace->row_count++];

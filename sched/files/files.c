@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -29,7 +28,7 @@ char *mt_sched_read_file(const char *path, size_t *size)
     return bytes;
 }
 
-static const char *executable(void)
+const char *mt_sched_executable(void)
 {
     static char path[PATH_MAX];
 
@@ -43,7 +42,7 @@ const char *mt_sched_scenario_name(void)
     static const char suffix[] = "_fuzzer";
     static char name[96];
 
-    snprintf(name, sizeof name, "%.95s", strrchr(executable(), '/') + 1);
+    snprintf(name, sizeof name, "%.95s", strrchr(mt_sched_executable(), '/') + 1);
     for (char *c = name; *c; c++)
         if (!isalnum((unsigned char)*c) && *c != '.' && (*c != '-' || c == name))
             *c = '_';
@@ -52,57 +51,6 @@ const char *mt_sched_scenario_name(void)
     if (length >= sizeof suffix && strcmp(name + length - strlen(suffix), suffix) == 0)
         name[length - strlen(suffix)] = '\0';
     return name;
-}
-
-/* ---- Commands ---- */
-
-static void print_quoted(const char *word)
-{
-    static const char harmless[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                   "0123456789_-+=/.,:@";
-
-    if (*word && !word[strspn(word, harmless)]) {
-        fputs(word, stderr);
-        return;
-    }
-    fputc('\'', stderr);
-    for (; *word; word++)
-        *word == '\'' ? fputs("'\\''", stderr) : fputc(*word, stderr);
-    fputc('\'', stderr);
-}
-
-static void start_command(const struct invocation *invocation, const char *key, const char *path)
-{
-    const char *quote = "";
-    char option[PATH_MAX + 32];
-
-    if (!invocation->takes_flags && strchr(path, ':'))
-        quote = strchr(path, '"') ? "'" : "\"";
-    snprintf(option, sizeof option, "%s%s=%s%s%s", invocation->starts_at_main ? "start=main:" : "",
-             key, quote, path, quote);
-    if (invocation->takes_flags) {
-        print_quoted(executable());
-        fputs(" --", stderr);
-        print_quoted(option);
-        return;
-    }
-    fputs("MT_SCHED_OPTIONS=", stderr);
-    print_quoted(option);
-    fputc(' ', stderr);
-    print_quoted(executable());
-    for (char **argument = invocation->arguments; argument && *argument; argument++) {
-        fputc(' ', stderr);
-        print_quoted(*argument);
-    }
-}
-
-void mt_sched_print_command(const struct invocation *invocation, const char *key, const char *path)
-{
-    char absolute[PATH_MAX];
-
-    fputs("  ", stderr);
-    start_command(invocation, key, REAL(realpath)(path, absolute) ?: path);
-    fputc('\n', stderr);
 }
 
 /* ---- Saving ---- */
@@ -130,45 +78,43 @@ static bool holds(const char *path, const char *text, size_t size)
     return equal;
 }
 
-/* Returns false with errno set. A file of that name and other contents gets a sibling. */
-static bool write_new(char path[PATH_MAX], const char *folder, const struct recording *recording,
-                      const char *text, size_t size)
+bool mt_sched_write_new(char path[PATH_MAX], const char *stem, const char *extension,
+                        struct span contents, bool *is_new)
 {
     for (unsigned copy = 0; copy < 1000; copy++) {
-        if (snprintf(path, PATH_MAX, "%s/%s-%s-%08" PRIx32 "%s%.0u.replay", folder,
-                     recording->scenario, mt_sched_failure_word(recording->failure),
-                     (uint32_t)(recording->expected.digest >> 32), copy ? "-" : "",
-                     copy) >= PATH_MAX) {
+        if (snprintf(path, PATH_MAX, "%s%s%.0u.%s", stem, copy ? "-" : "", copy, extension) >=
+            PATH_MAX) {
             errno = ENAMETOOLONG;
             return false;
         }
         make_folders(path);
 
         FILE *file = REAL(fopen)(path, "wx");
+        *is_new = file;
         if (file) {
-            bool written = fwrite(text, 1, size, file) == size;
+            bool written = fwrite(contents.text, 1, contents.size, file) == contents.size;
 
             return fclose(file) == 0 && written;
         }
         if (errno != EEXIST)
             return false;
-        if (holds(path, text, size))
+        if (holds(path, contents.text, contents.size))
             return true;
     }
     return false;
 }
 
-void mt_sched_save(const struct recording *recording, const char *folder,
-                   const struct invocation *invocation)
+void mt_sched_save(struct saved_replay *saved, const struct recording *recording,
+                   const char *folder)
 {
     const char *test_outputs = getenv("TEST_UNDECLARED_OUTPUTS_DIR");
     const char *bazel_run = getenv("BUILD_WORKING_DIRECTORY");
-    bool in_sandbox = test_outputs && !bazel_run && !*folder;
-    char path[PATH_MAX];
-    char *text = NULL;
+    char stem[PATH_MAX + 256];
     size_t size = 0;
-    FILE *stream = REAL(open_memstream)(&text, &size);
 
+    *saved = (struct saved_replay){.is_in_sandbox = test_outputs && !bazel_run && !*folder};
+
+    FILE *stream = REAL(open_memstream)(&saved->text, &size);
     if (!stream)
         mt_sched_give_up("cannot save the replay: %s", strerror(errno));
     mt_sched_recording_print(stream, recording);
@@ -176,18 +122,12 @@ void mt_sched_save(const struct recording *recording, const char *folder,
 
     if (!*folder)
         folder = bazel_run ?: test_outputs ?: ".";
-    bool saved = write_new(path, folder, recording, text, size);
-    if (!saved)
+    snprintf(stem, sizeof stem, "%s/%s-%s-%08" PRIx32, folder, recording->scenario,
+             mt_sched_failure_word(recording->failure),
+             (uint32_t)(recording->expected.digest >> 32));
+    if (!mt_sched_write_new(saved->path, stem, "replay", (struct span){saved->text, size},
+                            &saved->is_new)) {
         fprintf(stderr, "Cannot write a replay file in %s: %s.\n", folder, strerror(errno));
-    else if (in_sandbox)
-        fprintf(stderr, "The test's undeclared outputs have %s.\n", strrchr(path, '/') + 1);
-
-    fputs("To reproduce:\n", stderr);
-    if (saved && !in_sandbox) {
-        mt_sched_print_command(invocation, "replay", path);
-    } else { /* no file will be there, so the command brings its own */
-        start_command(invocation, "replay", "-");
-        fprintf(stderr, " <<'EOF'\n%sEOF\n", text);
+        saved->path[0] = '\0';
     }
-    free(text);
 }

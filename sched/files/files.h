@@ -1,29 +1,34 @@
-/* Reading what the user names, saving a failure, and saying how to run it again. */
+/* Reading what the user names, and saving a failure. */
 #ifndef SCHED_FILES_FILES_H
 #define SCHED_FILES_FILES_H
 
-#include "sched/files/options.h"
-#include "sched/files/replay_file.h"
+#include <limits.h>
 
-/* How this program was started. */
-struct invocation {
-    bool takes_flags;    /* options may be given as --key=value; else only in MT_SCHED_OPTIONS */
-    bool starts_at_main; /* start=main, which a replay needs too */
-    char **arguments;    /* the program's own, to repeat in commands; NULL-terminated, or NULL */
-};
+#include "sched/base/span.h"
+#include "sched/files/replay_file.h"
 
 /* Gives up on a file that cannot be read, or is over MAX_FILE_SIZE. "-" is standard input. */
 char *mt_sched_read_file(const char *path, size_t *size);
 
+const char *mt_sched_executable(void);
+
 /* The executable's name, without any _fuzzer at its end. */
 const char *mt_sched_scenario_name(void);
 
-/* Writes the recording into the folder, or a default one if that is "", overwriting nothing. Then
- * prints how to reproduce it; if it could not be saved, that includes its text. */
-void mt_sched_save(const struct recording *recording, const char *folder,
-                   const struct invocation *invocation);
+/* Writes stem.extension, or a numbered sibling if that has other contents. Returns false with errno
+ * set if it cannot. */
+bool mt_sched_write_new(char path[PATH_MAX], const char *stem, const char *extension,
+                        struct span contents, bool *is_new);
 
-/* Prints the shell command that runs this program with key=path. */
-void mt_sched_print_command(const struct invocation *invocation, const char *key, const char *path);
+struct saved_replay {
+    char path[PATH_MAX]; /* or "" if it could not be written */
+    char *text;          /* from malloc; NULL for a file of the user's */
+    bool is_new;
+    bool is_in_sandbox; /* the path will be gone when the test is over */
+};
+
+/* Writes the recording into the folder, or a default one if that is "", overwriting nothing. */
+void mt_sched_save(struct saved_replay *saved, const struct recording *recording,
+                   const char *folder);
 
 #endif

@@ -28,7 +28,7 @@ static const struct option table[] = {
     {"runs", "N", NUMBER, FIELD(runs), UNSET, 1, UNSET - 1,
      "stop after N executions; with no time= either, 10000 or 5 s (exhaustive: 60 s)"},
     {"time", "SECONDS", SECONDS, FIELD(milliseconds), UNSET, 0, UINT32_MAX,
-     "stop after so long; 0 is no limit"},
+     "stop searching and shrinking after about so long; 0 is no limit"},
     {"seed", "N", NUMBER, FIELD(seed), 1, 0, UINT64_MAX, "for the sampling strategies (1)"},
     {"jobs", "N", NUMBER, FIELD(jobs), 1, 1, MAX_JOBS, "search in N processes at once (1)"},
     {"preemptions", "N", NUMBER, FIELD(preemptions), UNBOUNDED, 0, UNBOUNDED - 1,
@@ -198,6 +198,44 @@ bool mt_sched_options_parse(struct options *options, const char *text)
             return false;
     }
     return true;
+}
+
+/* The others only steer a search or a report, or are in the replay file. */
+static bool is_lasting(const struct option *option)
+{
+    static const char passing[] =
+        "strategy|runs|time|seed|jobs|preemptions|retries|reduce|memory|"
+        "races|spurious|patience|once|out|replay|input|near|shrink|report|"
+        "html|break|feedback";
+    uint64_t index;
+
+    return !parse_word(span_of(option->key), passing, &index);
+}
+
+void mt_sched_each_lasting_option(const struct options *options,
+                                  void (*visit)(void *context, const char *key, const char *value,
+                                                bool is_path),
+                                  void *context)
+{
+    for (const struct option *option = table; option < TABLE_END; option++) {
+        const void *field = (const char *)options + option->offset;
+        uint64_t number =
+            option->type == PATH ? *(const char *)field != 0 : *(const uint64_t *)field;
+        struct span words = span_of(option->usage), word = {"", 0};
+        char value[64];
+
+        if (number == option->initial || !is_lasting(option))
+            continue;
+        for (uint64_t i = 0; option->type == WORD && i <= number; i++)
+            word = span_cut(&words, '|');
+        if (option->type == WORD)
+            snprintf(value, sizeof value, "%.*s", SPAN(word));
+        else if (option->type == SECONDS)
+            snprintf(value, sizeof value, "%" PRIu64 ".%03" PRIu64, number / 1000, number % 1000);
+        else
+            snprintf(value, sizeof value, "%" PRIu64, number);
+        visit(context, option->key, option->type == PATH ? field : value, option->type == PATH);
+    }
 }
 
 void mt_sched_options_help(FILE *stream)

@@ -50,6 +50,12 @@ bool mt_sched_options_parse(struct options *options, const char *text);
 /* Parses one key=value, whose value is taken as it is. */
 bool mt_sched_options_set(struct options *options, const char *pair);
 
+/* Visits the options that are not at their defaults, and that a replay needs but its file lacks. */
+void mt_sched_each_lasting_option(const struct options *options,
+                                  void (*visit)(void *context, const char *key, const char *value,
+                                                bool is_path),
+                                  void *context);
+
 void mt_sched_options_help(FILE *stream);
 
 struct settings mt_sched_options_settings(const struct options *options);

@@ -58,7 +58,9 @@ static size_t drop_colours(char *text, size_t size)
 
 struct paste mt_sched_paste_open(char *bytes, size_t size)
 {
-    return (struct paste){{bytes, drop_colours(bytes, decode(bytes, size))}, {"", 0}, {"", 0}};
+    return (struct paste){.rest = {bytes, drop_colours(bytes, decode(bytes, size))},
+                          .prefix = {"", 0},
+                          .line = {"", 0}};
 }
 
 static struct span take_line(struct paste *paste)

@@ -1,5 +1,5 @@
-/* A replay file as it arrives: in an editor's encoding, quoted in a mail, or somewhere in a log that
- * puts a time or a name before each line. */
+/* A replay file as it arrives: in an editor's encoding, quoted in a mail, or somewhere in a log
+ * that puts a time or a name before each line. */
 #ifndef SCHED_FILES_PASTE_H
 #define SCHED_FILES_PASTE_H
 

@@ -43,8 +43,9 @@ static struct span next_word(struct parser *parser)
 
 static bool is_key(struct span word)
 {
-    static const char *const keys[] = {"scenario", "failure", "memory", "races", "patience", "steps",
-                                       "trace",    "choose",  "run",    "marks", "end"};
+    static const char *const keys[] = {"scenario", "failure", "memory", "races",
+                                       "patience", "steps",   "trace",  "choose",
+                                       "run",      "marks",   "end"};
 
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         if (span_is(word, keys[i]))
@@ -271,7 +272,8 @@ static bool parse_lists(struct parser *parser)
             parser->paste.line = whole;
             add = open_list;
             if (!(add && add_wrapped_words(parser, add)) && !may_be_anothers(parser, key))
-                return refuse(parser, "expected choose, run, marks or end, not \"%.*s\"", SPAN(whole));
+                return refuse(parser, "expected choose, run, marks or end, not \"%.*s\"",
+                              SPAN(whole));
         }
 
         /* A full line of marks has lost nothing to wrapping. */
@@ -282,8 +284,8 @@ static bool parse_lists(struct parser *parser)
     return refuse_truncated(parser);
 }
 
-/* Text may speak of a replay without being one. A real header has a scenario on the next line, or at
- * least a version and nothing more. */
+/* Text may speak of a replay without being one. A real header has a scenario on the next line, or
+ * at least a version and nothing more. */
 static bool find_header(struct paste *paste)
 {
     struct paste best = *paste;
@@ -346,7 +348,7 @@ static bool has_no_other(struct parser *parser)
 bool mt_sched_recording_parse(struct recording *recording, char *bytes, size_t size,
                               struct parse_error *error)
 {
-    struct parser parser = {mt_sched_paste_open(bytes, size), recording, error};
+    struct parser parser = {mt_sched_paste_open(bytes, size), recording, error, 0};
 
     *error = (struct parse_error){.line = 1, .foreign = !find_header(&parser.paste)};
     if (error->foreign)

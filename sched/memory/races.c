@@ -252,7 +252,8 @@ void mt_sched_plain_access(struct thread *self, const volatile void *address, si
     if (is_step || TRACE_TOUCH(self, TOUCH_USE, address, size, at) ||
         !front_end_of(self)->sees_all_memory)
         TRACE_ROW(self, is_step ? ROW_STEP : ROW_NOTE, at, "{} {}", write ? "write" : "read",
-                  LOCATION(address));
+                  size > GRANULE_SIZE ? PHRASE("{} bytes at {}", size, BLOCK(address))
+                                      : PHRASE("{}", LOCATION(address)));
 
     access_range(self, address, size, write ? ACCESS_WRITE : ACCESS_READ, at);
 }

@@ -139,11 +139,10 @@ int __wrap_main(int argc, char **argv)
     mt_sched_symbolizer = (struct symbolizer){variable_name, block_around};
     mt_sched_watch_exit();
     mt_sched_options_from_environment(&options);
-    invocation.starts_at_main = options.start == START_AT_MAIN;
 
     /* libFuzzer must get its turn whatever the program does. */
     struct driver driver = mt_sched_driver(make_subject(), &options, &invocation);
-    mt_sched_lead_in(&driver, mt_sched_fuzz_main || invocation.starts_at_main);
+    mt_sched_lead_in(&driver, mt_sched_fuzz_main || options.start == START_AT_MAIN);
     if (mt_sched_fuzz_main)
         mt_sched_exit(mt_sched_fuzz_main(&driver, split.fuzzer.count, split.fuzzer.words));
     mt_sched_exit(mt_sched_drive(&driver));

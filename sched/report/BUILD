@@ -3,7 +3,7 @@ load("//sched:layer.bzl", "layer")
 layer(
     name = "report",
     deps = [
-        "//sched/core",
+        "//sched/memory",
         "//sched/symbols",
     ],
 )

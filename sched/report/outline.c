@@ -1,5 +1,6 @@
 #include "sched/report/outline.h"
 
+#include "sched/report/excerpt.h"
 #include "sched/report/names.h"
 
 enum {
@@ -28,12 +29,14 @@ static unsigned add_part(struct outline *outline, const char *label, const struc
                          const struct row *end, unsigned thread, enum row_kind kind)
 {
     struct part part = {label, 0,
-                        (const char **)arena_allocate((size_t)(end - row) * sizeof(char *))};
+                        (const char **)arena_allocate(MAX_LISTED_OPERATIONS * sizeof(char *))};
 
     for (; row < end; row++) {
-        if (row->thread == thread && row->kind == kind)
-            part.operations[part.count++] = row->text;
-        else if (row->thread == thread && row->kind == ROW_RESULT && part.count)
+        if (row->thread != thread)
+            continue;
+        if (row->kind == kind && part.count++ < MAX_LISTED_OPERATIONS)
+            part.operations[part.count - 1] = row->text;
+        else if (row->kind == ROW_RESULT && part.count - 1 < MAX_LISTED_OPERATIONS)
             part.operations[part.count - 1] =
                 mt_sched_format("%s %s", part.operations[part.count - 1], row->text);
     }
@@ -48,14 +51,17 @@ static void outline_program(struct outline *outline, const struct report *report
     const struct row *rows = report->trace->rows, *end = rows + report->trace->row_count;
     const struct row *first = rows, *last = end;
     enum row_kind kind = kind_of_operations(report->trace);
+    struct thread_set active = {0};
     unsigned operations = 0, threads = 0;
 
+    for (const struct row *row = rows; row < end; row++)
+        set_add(&active, row->thread);
     while (first < end && first->alone)
         first++;
     while (last > first && last[-1].alone)
         last--;
     add_part(outline, first < end ? "T0 first" : "T0", rows, first, 0, kind);
-    FOR_EACH_THREAD (id, &outline->threads) {
+    FOR_EACH_THREAD (id, &active) {
         operations += add_part(outline, mt_sched_format("T%u", id), first, last, id, kind);
         threads++;
     }
@@ -74,8 +80,9 @@ static void outline_program(struct outline *outline, const struct report *report
 
 static void add_row(struct outline *outline, const struct row *row)
 {
-    const char *place = row->at.line ? mt_sched_where(row->at) : "";
+    const char *place = row->at.line && !row->place ? mt_sched_where(row->at) : "";
 
+    set_add(&outline->threads, row->thread);
     outline->lines[outline->line_count++] = (struct line){
         row, row->text, row->place ? outline->trace->text + row->place : place, false};
 }
@@ -87,7 +94,8 @@ static void add_fold(struct outline *outline, const struct row *last, const char
 
 static bool rows_match(const struct row *a, const struct row *b)
 {
-    return a->thread == b->thread && a->at.line == b->at.line && strcmp(a->text, b->text) == 0;
+    return !b->is_cited && a->thread == b->thread && a->at.line == b->at.line &&
+           strcmp(a->text, b->text) == 0;
 }
 
 /* The shortest run of rows from here that repeats at once. Returns its length, or 0. */
@@ -138,39 +146,69 @@ static void outline_rows(struct outline *outline, const struct row *rows, unsign
     }
 }
 
-static void outline_steps(struct outline *outline, const struct trace *trace)
+static void add_gap(struct outline *outline, const struct row *before, const struct row *after)
 {
-    const struct row *rows = trace->rows;
-    unsigned count = trace->row_count, start = 0, gap = 1;
+    const struct row *rows = outline->trace->rows;
+    uint32_t first = before ? before->step + 1 : 1, last = after->step - row_is_step(after);
+    const char *text = mt_sched_format("steps %u to %u are not shown", first, last);
 
-    outline->lines = arena_allocate((2 * count + 2) * sizeof *outline->lines);
-    while (start < count && rows[start].alone)
+    if (first == last)
+        text = mt_sched_format("step %u is not shown", first);
+    if (first > last)
+        text = mt_sched_format("%s not shown",
+                               counted((unsigned)(after - (before ?: rows)) - !!before, "line"));
+    add_fold(outline, after > rows ? after - 1 : after, text);
+    outline->is_abridged = true;
+}
+
+/* Outlines the rows from start on, or only the chosen ones. */
+static void outline_runs(struct outline *outline, unsigned start, const bool *chosen)
+{
+    const struct row *rows = outline->trace->rows, *before = start ? &rows[start - 1] : NULL;
+    unsigned count = outline->trace->row_count;
+
+    for (unsigned end; start < count; start = end) {
+        end = start + 1;
+        if (chosen && !chosen[start])
+            continue;
+        while (end < count && (!chosen || chosen[end]) && rows[end].step <= rows[end - 1].step + 1)
+            end++;
+        if (before ? before + 1 < &rows[start] || before->step + 1 < rows[start].step : start)
+            add_gap(outline, before, &rows[start]);
+        outline_rows(outline, rows + start, end - start);
+        before = &rows[end - 1];
+    }
+}
+
+static void outline_steps(struct outline *outline, unsigned most_lines)
+{
+    const struct trace *trace = outline->trace;
+    const struct row *rows = trace->rows;
+    unsigned count = trace->row_count, start = 0;
+
+    outline->lines = arena_allocate((3 * count + 2) * sizeof *outline->lines);
+    while (!trace->keeps_every_step && start < count && rows[start].alone && !rows[start].is_cited)
         start++;
     if (start > LONGEST_SHOWN_SET_UP && start < count)
         add_fold(outline, &rows[start - 1],
                  mt_sched_format("T0 sets up, in %s", counted(rows[start - 1].step, "step")));
     else
         start = 0;
+    outline_runs(outline, start, NULL);
+    if (outline->line_count <= most_lines || trace->keeps_every_step)
+        return;
 
-    for (gap += start; gap < count && rows[gap].step <= rows[gap - 1].step + 1;)
-        gap++;
-    outline_rows(outline, rows + start, (gap < count ? gap : count) - start);
-    if (gap < count) {
-        add_fold(outline, &rows[gap - 1],
-                 mt_sched_format("steps %u to %u are not shown", rows[gap - 1].step + 1,
-                                 rows[gap].step - 1));
-        outline_rows(outline, rows + gap, count - gap);
-    }
+    outline->line_count = 0;
+    outline->threads = (struct thread_set){0};
+    outline_runs(outline, 0, mt_sched_choose_rows(trace, most_lines));
 }
 
-const struct outline *mt_sched_outline(const struct report *report)
+const struct outline *mt_sched_outline(const struct report *report, unsigned most_lines)
 {
     struct outline *outline = arena_zeroed(sizeof *outline);
 
     outline->trace = report->trace;
-    for (unsigned i = 0; i < report->trace->row_count; i++)
-        set_add(&outline->threads, report->trace->rows[i].thread);
     outline_program(outline, report);
-    outline_steps(outline, report->trace);
+    outline_steps(outline, most_lines);
     return outline;
 }

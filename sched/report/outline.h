@@ -26,11 +26,13 @@ struct outline {
     const struct trace *trace;
     const char *summary;       /* the counts of threads, operations, preemptions and so on */
     struct thread_set threads; /* that have lines */
+    bool is_abridged;          /* some steps are left out */
     unsigned part_count, line_count;
     struct part parts[MAX_THREADS + 2];
     struct line *lines;
 };
 
-const struct outline *mt_sched_outline(const struct report *report);
+/* A trace of more lines than most_lines is cut down to about that, unless every step is wanted. */
+const struct outline *mt_sched_outline(const struct report *report, unsigned most_lines);
 
 #endif

@@ -11,13 +11,18 @@ struct report {
     const char *scenario;
     const struct result *result;
     const struct trace *trace;
-    const char *output; /* what the program printed */
+    const char *output;  /* what the program printed */
+    const char *command; /* that reproduces it */
 };
 
-/* The heading, the sentence and the details, alone. */
+/* The heading and the sentence. */
+void mt_sched_report_headline(FILE *stream, const struct failure *failure);
+
+/* Those, and the details. */
 void mt_sched_report_verdict(FILE *stream, const struct failure *failure);
 
-/* Within 100 columns, but for the program's own output. In colour if the stream is a terminal. */
+/* The steps, and then the verdict. It keeps within 100 columns, but for stacks and the program's
+ * own output, and is in colour if the stream is a terminal. */
 void mt_sched_report_text(FILE *stream, const struct report *report);
 
 void mt_sched_report_html(FILE *stream, const struct report *report);

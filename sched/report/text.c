@@ -10,7 +10,9 @@ enum {
     WIDTH = 100,
     WIDEST_LANE = 18,
     WIDEST_PLACE = 28,
-    NARROWEST_TEXT = 40
+    NARROWEST_TEXT = 40,
+    MOST_LINES = 60,
+    MOST_LINES_OF_OUTPUT = 20
 };
 
 #define BOLD "1"
@@ -23,6 +25,8 @@ struct pen {
     FILE *stream;
     bool colour;
     int column;
+    size_t used;
+    char line[512]; /* standard error has no buffer */
 };
 
 static struct pen pen_for(FILE *stream)
@@ -30,16 +34,29 @@ static struct pen pen_for(FILE *stream)
     return (struct pen){stream, REAL(isatty)(fileno(stream)) && !getenv("NO_COLOR"), 0};
 }
 
-static void style(const struct pen *pen, const char *code)
+static void flush(struct pen *pen)
 {
-    if (pen->colour)
-        fprintf(pen->stream, "\033[0;%sm", code);
+    fwrite(pen->line, 1, pen->used, pen->stream);
+    pen->used = 0;
+}
+
+static void emit(struct pen *pen, char byte)
+{
+    pen->line[pen->used++] = byte;
+    if (byte == '\n' || pen->used == sizeof pen->line)
+        flush(pen);
+}
+
+static void style(struct pen *pen, const char *code)
+{
+    for (const char *c = pen->colour ? mt_sched_format("\033[0;%sm", code) : ""; *c; c++)
+        emit(pen, *c);
 }
 
 static void new_line(struct pen *pen)
 {
     style(pen, "0");
-    fputc('\n', pen->stream);
+    emit(pen, '\n');
     pen->column = 0;
 }
 
@@ -54,7 +71,7 @@ static void put_bytes(struct pen *pen, const char *text, size_t size)
     for (size_t i = 0; i < size; i++) {
         bool control = (unsigned char)text[i] < ' ' || text[i] == 0x7f;
 
-        fputc(control ? ' ' : text[i], pen->stream);
+        emit(pen, (char)(control ? ' ' : text[i]));
         pen->column += !continues_character(text[i]);
     }
 }
@@ -120,7 +137,7 @@ static void put_heading(struct pen *pen, const char *heading, const char *text)
 
 /* ---- The sections ---- */
 
-void mt_sched_report_verdict(FILE *stream, const struct failure *failure)
+void mt_sched_report_headline(FILE *stream, const struct failure *failure)
 {
     struct pen pen = pen_for(stream);
 
@@ -131,6 +148,13 @@ void mt_sched_report_verdict(FILE *stream, const struct failure *failure)
     style(&pen, BOLD);
     put_wrapped(&pen, failure->verdict, 2);
     new_line(&pen);
+}
+
+void mt_sched_report_verdict(FILE *stream, const struct failure *failure)
+{
+    struct pen pen = pen_for(stream);
+
+    mt_sched_report_headline(stream, failure);
     for (const char *line = failure->details; *line;) {
         int size = (int)strcspn(line, "\n");
 
@@ -214,6 +238,11 @@ static void put_line(struct pen *pen, const struct layout *layout, const struct 
         style(pen, row->preempts ? ALARM : "0");
         put(pen, row->preempts ? "!" : ">");
     }
+    if (row->is_cited) {
+        move_to(pen, layout->margin - 1);
+        style(pen, ALARM);
+        put(pen, "*");
+    }
     if (switched && !layout->lane_width)
         text = mt_sched_format("T%u: %s", row->thread, text);
     move_to_lane(pen, layout, row->thread);
@@ -237,9 +266,10 @@ static void put_steps(struct pen *pen, const struct outline *outline, const stru
     struct layout layout = lay_out_lanes(outline, result->steps);
     unsigned running = 0;
 
-    put_heading(
-        pen, "Steps: ",
-        mt_sched_format("trace %016" PRIx64 " (> is a switch, ! a preemption)", result->digest));
+    put_heading(pen, "Steps: ",
+                mt_sched_format("trace %016" PRIx64
+                                " (> is a switch, ! a preemption, * is in the verdict)",
+                                result->digest));
     if (layout.lane_width) {
         style(pen, BOLD);
         FOR_EACH_THREAD (id, &outline->threads) {
@@ -256,9 +286,13 @@ static void put_steps(struct pen *pen, const struct outline *outline, const stru
             put(pen, mt_sched_format("[%s]", line->text));
             new_line(pen);
         } else {
-            put_line(pen, &layout, line, line->row->thread != running);
+            put_line(pen, &layout, line, line->row->thread != running || line->row->preempts);
         }
-        running = line->row->thread;
+        running = line->is_fold ? running : line->row->thread;
+    }
+    if (outline->is_abridged && !outline->trace->keeps_every_step) {
+        put(pen, "The option report=full shows every step.");
+        new_line(pen);
     }
 }
 
@@ -292,22 +326,35 @@ static void put_picture(struct pen *pen, const struct picture *picture)
         new_line(pen);
 }
 
+static void put_output(struct pen *pen, const char *output, bool is_wanted_whole)
+{
+    const char *end = output + strlen(output), *start = end - 1;
+
+    for (unsigned lines = 0; start > output; start--)
+        if (start[-1] == '\n' && ++lines == MOST_LINES_OF_OUTPUT && !is_wanted_whole)
+            break;
+    put_heading(pen,
+                start > output ? "The end of the program's output:" : "The program's output:", "");
+    fputs(start, pen->stream);
+    if (end[-1] != '\n')
+        new_line(pen);
+}
+
 void mt_sched_report_text(FILE *stream, const struct report *report)
 {
     const struct trace *trace = report->trace;
-    const struct outline *outline = mt_sched_outline(report);
+    const struct outline *outline = mt_sched_outline(report, MOST_LINES);
     struct pen pen = pen_for(stream);
 
-    mt_sched_report_verdict(stream, &report->result->failure);
     put_program(&pen, outline);
     put_steps(&pen, outline, report->result);
     if (trace->picture_count)
         put_picture(&pen, &trace->pictures[trace->picture_count]);
-    if (*report->output) {
-        put_heading(&pen, "The program's output:", "");
-        fputs(report->output, stream);
-        if (report->output[strlen(report->output) - 1] != '\n')
-            new_line(&pen);
-    }
+    if (*report->output)
+        put_output(&pen, report->output,
+                   trace->keeps_every_step || report->result->failure.kind == FAILURE_SANITIZER ||
+                       report->result->failure.kind == FAILURE_LEAK);
+    new_line(&pen);
+    mt_sched_report_verdict(stream, &report->result->failure);
     new_line(&pen);
 }

@@ -4,6 +4,7 @@
 
 #include "sched/base/fiber.h"
 #include "sched/core/trace.h"
+#include "sched/memory/shadow.h"
 #include "sched/report/backtraces.h"
 #include "sched/report/objects.h"
 #include "sched/report/rows.h"
@@ -169,6 +170,12 @@ static void add_holds(unsigned thread, const struct holds *holds)
             thread, backtrace_of(each->stack, each->at));
 }
 
+static bool is_hang(enum failure_kind kind)
+{
+    return kind == FAILURE_DEADLOCK || kind == FAILURE_NEVER_RELEASED || kind == FAILURE_LIVELOCK ||
+           kind == FAILURE_LIMIT;
+}
+
 static void add_moment(const struct occasion *moment, bool has_caption)
 {
     const struct touch *touch = touch_of(moment);
@@ -186,7 +193,7 @@ static void add_moment(const struct occasion *moment, bool has_caption)
               backtrace_of(stack_at(moment), moment->at));
     if (holds && account->failure->kind == FAILURE_RACE)
         add_holds(moment->thread, holds);
-    if (touch || !moment->verb)
+    if (touch || (!moment->verb && !is_hang(account->failure->kind)))
         mt_sched_cite_row(account->trace, moment->thread, touch ? touch->callers_at : moment->at,
                           touch ? touch->step : UINT32_MAX);
 }
@@ -232,24 +239,22 @@ static void add_moments(void)
 
 /* ---- Where objects and threads come from ---- */
 
-static bool is_that_event(const struct touch *touch, const void *context)
+static bool is_in_block(const struct touch *touch, const void *address)
 {
-    const struct touch *wanted = context;
-
-    return touch->kind == wanted->kind &&
-           (wanted->address - touch->address < touch->size || wanted->address == touch->address);
+    return touch->kind != TOUCH_USE && ((uintptr_t)address - touch->address < touch->size ||
+                                        (uintptr_t)address == touch->address);
 }
 
-static void add_event(enum touch_kind kind, uintptr_t address, const char *verb)
+static bool allocates_block(const struct touch *touch, const void *address)
 {
-    const struct touch *touch =
-        mt_sched_find_touch(is_that_event, &(struct touch){.kind = kind, .address = address});
+    return touch->kind == TOUCH_ALLOCATION && is_in_block(touch, address);
+}
 
-    if (!touch)
-        return;
+static void add_event(const struct touch *touch, const char *verb)
+{
+    const struct backtrace *backtrace = backtrace_of(touch->stack, touch->at);
 
     /* It may be one side of the race. */
-    const struct backtrace *backtrace = backtrace_of(touch->stack, touch->at);
     for (unsigned i = 0; account->failure->kind == FAILURE_RACE && i < account->shown_count; i++)
         if (account->shown[i].thread == touch->thread &&
             are_alike(account->shown[i].backtrace, backtrace))
@@ -258,8 +263,22 @@ static void add_event(enum touch_kind kind, uintptr_t address, const char *verb)
     add_stack(mt_sched_format("T%u %s %s here, after step %u:", touch->thread, verb,
                               mt_sched_name_of((void *)touch->address), touch->step),
               touch->thread, backtrace);
-    if (kind == TOUCH_FREE)
-        mt_sched_cite_row(account->trace, touch->thread, touch->callers_at, touch->step);
+}
+
+static void add_life_of_block(const void *address)
+{
+    const struct touch *latest = mt_sched_find_touch(is_in_block, address);
+    const struct touch *allocation = mt_sched_find_touch(allocates_block, address);
+
+    if (latest && latest->kind == TOUCH_FREE && account->failure->kind != FAILURE_RACE) {
+        /* A long lead-in uses addresses again, and these may be of an earlier block. */
+        if (!mt_sched_is_freed(address))
+            return;
+        mt_sched_cite_row(account->trace, latest->thread, latest->callers_at, latest->step);
+        add_event(latest, "freed");
+    }
+    if (allocation)
+        add_event(allocation, "allocated");
 }
 
 static void add_objects(void)
@@ -282,8 +301,7 @@ static void add_objects(void)
             described[count++] = whole;
             if (description)
                 add_line("", mt_sched_format("%s.", description));
-            add_event(TOUCH_FREE, whole, "freed");
-            add_event(TOUCH_ALLOCATION, whole, "allocated");
+            add_life_of_block((const void *)whole);
         }
     }
 }
@@ -369,9 +387,7 @@ static void choose_next_focus(struct focus *focus)
     for (unsigned id = 0; id < account->execution->view.thread_count; id++) {
         const struct thread *thread = account->execution->view.threads[id];
         bool is_suspect =
-            account->failure->kind == FAILURE_LIVELOCK || account->failure->kind == FAILURE_LIMIT
-                ? !thread->finished
-                : thread == account->running;
+            is_hang(account->failure->kind) ? !thread->finished : thread == account->running;
 
         for (unsigned i = 0; is_suspect && i < RECENT_ADDRESSES; i++)
             focus_on(focus, mt_sched_doings(id)->recent[i]);

@@ -20,7 +20,10 @@ static void *allocated(void *block, size_t size)
 {
     struct thread *self = mt_sched_running;
 
-    if (!block || !self || settings_of(self)->rules_version == 1)
+    if (!block || !self)
+        return block;
+    (void)TRACE_TOUCH(self, TOUCH_ALLOCATION, block, size, NOWHERE);
+    if (settings_of(self)->rules_version == 1)
         return block;
     if (!__asan_address_is_poisoned) /* a library may have freed this memory, unseen by us */
         mt_sched_forget_block(block, size);

@@ -11,7 +11,7 @@ enum exit_status mt_sched_conclude(struct driver *driver, bool shrink, const cha
 /* For a failure in a program's lead-in, which has its trace already and cannot be run again. */
 enum exit_status mt_sched_conclude_lead_in(const struct driver *driver, const struct plan *plan);
 
-/* A search words a program's failure in haste. This runs it again to get its source lines. */
+/* A search words a failure in haste. This runs it again to get its stacks, lines and names. */
 void mt_sched_reword(const struct driver *driver);
 
 #endif

@@ -11,6 +11,7 @@
 #include "sched/base/sanitizers.h"
 #include "sched/core/execution.h"
 #include "sched/core/failure.h"
+#include "sched/sync/hang.h"
 
 enum {
     HANDLER_STACK_SIZE = 1 << 20
@@ -74,6 +75,27 @@ static void on_signal(int signal, siginfo_t *info, void *context)
         REAL(raise)(signal);
 }
 
+/* A signal that programs have no use for. */
+#define WHERE_ARE_YOU SIGPWR
+
+void mt_sched_ask_where_stuck(pid_t worker, unsigned seconds)
+{
+    REAL(sigqueue)(worker, WHERE_ARE_YOU, (union sigval){.sival_int = (int)seconds});
+}
+
+static void on_being_stuck(int signal, siginfo_t *info, void *context)
+{
+    const struct thread *self = mt_sched_running;
+
+    if (!self || info->si_code != SI_QUEUE)
+        return;
+    mt_sched_describe_threads(&self->execution->view);
+    FAIL(FAILURE_LIMIT, NOWHERE,
+         "After step {} no step was taken for {} s: T{} loops or blocks at {}, out of the "
+         "scheduler's sight. If it is only slow, raise stuck=.",
+         steps_so_far(self), info->si_value.sival_int, self->id, HERE(self->id, self->pending.at));
+}
+
 static void on_sanitizer_death(void)
 {
     if (mt_sched_running)
@@ -114,6 +136,8 @@ void mt_sched_catch_crashes(void)
         &(stack_t){.ss_sp = mt_sched_map(HANDLER_STACK_SIZE), .ss_size = HANDLER_STACK_SIZE}, NULL);
     for (size_t i = 0; i < sizeof fatal_signals / sizeof *fatal_signals; i++)
         REAL(sigaction)(fatal_signals[i], &action, &earlier_actions[fatal_signals[i]]);
+    action.sa_sigaction = on_being_stuck;
+    REAL(sigaction)(WHERE_ARE_YOU, &action, NULL);
     if (__sanitizer_set_death_callback)
         __sanitizer_set_death_callback(on_sanitizer_death);
 }

@@ -2,11 +2,16 @@
 #ifndef SCHED_SEARCH_CRASHES_H
 #define SCHED_SEARCH_CRASHES_H
 
+#include <sys/types.h>
+
 /* Installs the handlers, for this process and its children. */
 void mt_sched_catch_crashes(void);
 
 /* What to do once one is recorded. If that returns, the crash takes its course. */
 void mt_sched_on_crash(void (*notice)(void));
+
+/* Has a worker that has taken no step for so long fail with no verdict, saying where it is. */
+void mt_sched_ask_where_stuck(pid_t worker, unsigned seconds);
 
 /* Ends the process before a sanitizer can spend time on its own report. */
 void mt_sched_exit_at_once(void);

@@ -12,9 +12,11 @@ void mt_sched_options_from_environment(struct options *options)
 {
     mt_sched_options_init(options);
     if (!mt_sched_options_parse(options, getenv("MT_SCHED_OPTIONS")))
-        mt_sched_give_up("in MT_SCHED_OPTIONS, %s; MT_SCHED_OPTIONS=help lists the options", options->error);
+        mt_sched_give_up("in MT_SCHED_OPTIONS, %s; MT_SCHED_OPTIONS=help lists the options",
+                         options->error);
     if (options->wants_help) {
-        puts("MT_SCHED_OPTIONS=key=value:key=value takes these keys. The exit status is 0 if nothing\n"
+        puts("MT_SCHED_OPTIONS=key=value:key=value takes these keys. The exit status is 0 if "
+             "nothing\n"
              "is found, 1 for a failure, and 2 if there is no verdict.\n");
         mt_sched_options_help(stdout);
         fflush(stdout);
@@ -36,9 +38,10 @@ void mt_sched_refuse_replays_among(int argc, char **argv)
         struct recording *recording = mt_sched_map(sizeof *recording);
         char *bytes = mt_sched_read_file(argv[i], &size);
         if (mt_sched_recording_parse(recording, bytes, size, &error) || !error.foreign)
-            mt_sched_give_up("%s holds a replay, which libFuzzer would misread as an input. Name it "
-                             "in MT_SCHED_OPTIONS=replay=FILE instead",
-                             argv[i]);
+            mt_sched_give_up(
+                "%s holds a replay, which libFuzzer would misread as an input. Name it "
+                "in MT_SCHED_OPTIONS=replay=FILE instead",
+                argv[i]);
         mt_sched_unmap(bytes, MAX_FILE_SIZE + 1);
         mt_sched_unmap(recording, sizeof *recording);
     }
@@ -66,7 +69,7 @@ static void adopt_settings(struct settings *settings, const struct recording *re
     settings->patience = recording->settings.patience;
     settings->spurious_wake_ups = true; /* where the file has them, and nowhere else */
     settings->max_preemptions = UNBOUNDED;
-    if (settings->max_steps <= recording->expected.steps)
+    if (settings->max_steps < recording->expected.steps + (recording->failure != FAILURE_LIMIT))
         settings->max_steps = recording->expected.steps + 1;
 }
 
@@ -91,6 +94,14 @@ static void load(struct driver *driver, const char *path)
         mt_sched_give_up("%s:%u: %s%s", path, error.line, error.cause,
                          error.foreign ? " (for a fuzzer's input, use input=)" : "");
     }
+}
+
+bool mt_sched_stored_file_stays(const struct driver *driver)
+{
+    const char *path = driver->stored.path;
+
+    return strcmp(path, "-") != 0 && strncmp(path, "/dev/fd/", strlen("/dev/fd/")) != 0 &&
+           strcmp(path, "/dev/stdin") != 0;
 }
 
 /* ---- The driver ---- */
@@ -141,6 +152,8 @@ void mt_sched_rerun(const struct driver *driver, const struct recording *recordi
     search.plan.trace = trace;
     search.max_runs = 1;
     search.output = output;
+    if (recording->failure == FAILURE_LIMIT && trace && trace->is_for_a_report)
+        search.stuck_after_step = recording->expected.steps;
     if (trace)
         trace->expected_steps = recording->expected.steps;
     mt_sched_search(&search);

@@ -5,6 +5,7 @@
 
 #include "sched/base/libc.h"
 #include "sched/search/conclude.h"
+#include "sched/search/signals.h"
 #include "sched/search/verdict.h"
 #include "sched/strategy/strategies.h"
 
@@ -91,6 +92,7 @@ static void check_for_leftovers(const struct driver *driver, struct strategy *un
     search.plan.strategy = unused_strategy;
     search.plan.result = mt_sched_map_shared(sizeof *search.plan.result);
     search.plan.trace = mt_sched_map_shared(sizeof *search.plan.trace);
+    search.plan.trace->is_for_a_report = true;
     search.max_runs = 1;
     mt_sched_search(&search);
 
@@ -141,6 +143,14 @@ enum exit_status mt_sched_explore(struct driver *driver)
             fprintf(stderr, "mt_sched: execution %" PRIu64 " failed, after %.2f s.\n", tally.runs,
                     tally.seconds);
         return mt_sched_conclude(driver, options->shrink != 0, NULL);
+    }
+
+    if (mt_sched_is_interrupted()) {
+        fprintf(stderr,
+                "mt_sched: no verdict: interrupted after %" PRIu64 " execution%s (%.2f s), with no "
+                "failure so far.\n",
+                tally.runs, tally.runs == 1 ? "" : "s", tally.seconds);
+        return STATUS_NO_VERDICT;
     }
 
     struct pass pass = {tally, search.subject, options->seed, exhaustive ? &bounds : NULL};

@@ -75,6 +75,7 @@ static void announce_failure(void)
     const struct result *result = plan->result;
     struct recording *recording = mt_sched_map(sizeof *recording);
     const char *folder = driver.options->out;
+    struct saved_replay saved;
 
     mt_sched_running = NULL;
     if (!*folder && REAL(access)(".", W_OK) != 0)
@@ -83,7 +84,12 @@ static void announce_failure(void)
     fprintf(stderr, "mt_sched: the input fails: %u steps, trace %016" PRIx64 ".\n", result->steps,
             result->digest);
     mt_sched_recording_make(recording, mt_sched_scenario_name(), &plan->settings, result, NULL);
-    mt_sched_save(recording, folder, driver.invocation);
+    mt_sched_save(&saved, recording, folder);
+
+    char *command = mt_sched_repeating_command(driver.invocation, driver.options, "replay", &saved);
+    mt_sched_print_command(command);
+    free(command);
+    free(saved.text);
 }
 
 static void abort_for_failure(void)

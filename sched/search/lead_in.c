@@ -1,12 +1,15 @@
 #include "sched/search/lead_in.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "sched/base/libc.h"
 #include "sched/core/threads.h"
+#include "sched/files/surroundings.h"
 #include "sched/search/conclude.h"
 #include "sched/search/crashes.h"
+#include "sched/search/debugger.h"
 #include "sched/search/signals.h"
 #include "sched/strategy/strategies.h"
 
@@ -32,6 +35,7 @@ static void take_over(void)
     is_over = true;
     fflush(stdout);
     fflush(stderr);
+    mt_sched_surroundings_pause();
     mt_sched_descriptors_pause();
     mt_sched_signals_pause();
 }
@@ -66,7 +70,11 @@ static void report_failure(void)
 {
     mt_sched_running = NULL;
     take_over();
-    mt_sched_exit(mt_sched_conclude_lead_in(driver, &plan));
+
+    enum exit_status status = mt_sched_conclude_lead_in(driver, &plan);
+    if (mt_sched_is_being_debugged())
+        REAL(raise)(SIGTRAP);
+    mt_sched_exit(status);
 }
 
 /* A parent that forks may well be waiting to see its child die of that signal. */
@@ -98,6 +106,7 @@ void mt_sched_lead_in(struct driver *driving, bool pauses_before_main)
 {
     driver = driving;
     first_process = REAL(getpid)();
+    mt_sched_surroundings_start();
     mt_sched_descriptors_start();
     mt_sched_signals_start();
 

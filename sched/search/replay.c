@@ -1,25 +1,18 @@
 #include "sched/search/replay.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "sched/report/report.h"
 #include "sched/search/conclude.h"
+#include "sched/search/debugger.h"
+#include "sched/search/signals.h"
 #include "sched/strategy/strategies.h"
 
-/* ---- The debugger ---- */
-
-static enum exit_status debug(struct driver *driver, struct strategy *strategy)
+static enum exit_status give_way(void)
 {
-    struct search search = driver->search;
-
-    search.plan.strategy = strategy;
-    search.plan.settings.break_step = (uint32_t)driver->options->break_step;
-    search.max_runs = 1;
-    search.in_this_process = true;
-    fprintf(stderr, "mt_sched: raising SIGTRAP before step %" PRIu64 ", for a debugger to catch.\n",
-            driver->options->break_step);
-    mt_sched_search(&search);
-    return STATUS_PASSED;
+    fputs("mt_sched: no verdict: interrupted before the execution was over.\n", stderr);
+    return STATUS_NO_VERDICT;
 }
 
 /* ---- Fuzzer inputs ---- */
@@ -44,9 +37,11 @@ static enum exit_status run_input(struct driver *driver, const char *path, struc
     search.max_runs = 1;
     mt_sched_bytes_load(search.plan.strategy, (const uint8_t *)input.text, input.size);
     if (driver->options->break_step)
-        return debug(driver, search.plan.strategy);
+        return mt_sched_debug(driver, search.plan.strategy);
     search.checks_leaks = true; /* as libFuzzer does */
     mt_sched_search(&search);
+    if (mt_sched_is_interrupted())
+        return give_way();
     driver->search.checks_leaks = result->failure.kind == FAILURE_LEAK;
     fprintf(stderr, "mt_sched: the input %s: %u steps, trace %016" PRIx64 ".\n",
             result->failure.kind ? "fails" : "passes", result->steps, result->digest);
@@ -97,12 +92,19 @@ static void check_fit(const struct recording *recording, const struct trace *tra
 static enum exit_status report_divergence(const struct driver *driver,
                                           const struct recording *recording)
 {
+    struct saved_replay file = {0};
+
     mt_sched_report_verdict(stderr, &driver->search.plan.result->failure);
     if (strcmp(recording->scenario, mt_sched_scenario_name()) != 0)
         fprintf(stderr, "The file was recorded from %s, and this is %s.\n", recording->scenario,
                 mt_sched_scenario_name());
-    fputs("The code has changed, or is not deterministic. To search near that schedule:\n", stderr);
-    mt_sched_print_command(driver->invocation, "near", driver->stored.path);
+    snprintf(file.path, sizeof file.path, "%s", driver->stored.path);
+
+    char *command = mt_sched_repeating_command(driver->invocation, driver->options, "near", &file);
+    fprintf(stderr,
+            "The code has changed, or is not deterministic. To search near that schedule:\n%s",
+            command);
+    free(command);
     return STATUS_NO_VERDICT;
 }
 
@@ -117,10 +119,12 @@ static enum exit_status run_recording(struct driver *driver, const struct record
                          options->break_step, recording->expected.steps);
     if (options->break_step) {
         driver->search.plan.data_from = &recording->schedule;
-        return debug(driver, mt_sched_replay_strategy(&recording->schedule, NULL));
+        return mt_sched_debug(driver, mt_sched_replay_strategy(&recording->schedule, NULL));
     }
     driver->search.checks_leaks = recording->failure == FAILURE_LEAK;
     mt_sched_rerun(driver, recording, trace, DISCARD_OUTPUT);
+    if (mt_sched_is_interrupted())
+        return give_way();
     check_fit(recording, trace, result);
     mt_sched_unmap(trace, sizeof *trace);
 
@@ -128,9 +132,11 @@ static enum exit_status run_recording(struct driver *driver, const struct record
         return report_divergence(driver, recording);
     if (result->failure.kind) {
         /* A fuzz target dies with no trace, so its file has no marks: save one that has. */
-        bool will_do = strcmp(driver->stored.path, "-") != 0 && recording->mark_count;
+        bool will_do = mt_sched_stored_file_stays(driver) &&
+                       (recording->mark_count || recording->failure == FAILURE_LIMIT);
 
-        return mt_sched_conclude(driver, options->shrink == 1, will_do ? driver->stored.path : NULL);
+        return mt_sched_conclude(driver, options->shrink == 1,
+                                 will_do ? driver->stored.path : NULL);
     }
     fprintf(stderr,
             "mt_sched: the schedule still fits, and the recorded failure (%s) does not occur.\n",

@@ -20,6 +20,7 @@
 
 enum {
     TICK_MILLISECONDS = 250,
+    SECONDS_TO_ANSWER = 3,
     SECONDS_FOR_LAST_WORDS = 60
 };
 
@@ -32,6 +33,7 @@ struct supervisor {
         pid_t worker; /* or 0 */
         uint64_t activity;
         double active_at;
+        bool was_asked;
     } watches[MAX_JOBS];
     struct pollfd endings[MAX_JOBS + 1]; /* and then the bell */
 };
@@ -173,18 +175,30 @@ static bool reap(struct supervisor *self, unsigned index, bool kills, int *statu
 
 /* ---- Watching ---- */
 
+/* A worker that takes no step is first asked where it is, and killed only if it does not say. */
 static bool is_stuck(struct supervisor *self, const struct job *job)
 {
+    const struct search *search = self->search;
+    const struct result *result = job->plan.result;
     struct watch *watch = &self->watches[job->index];
-    uint64_t activity = job->runs << 32 | job->plan.result->steps;
+    uint64_t activity = job->runs << 32 | result->steps;
+    double patience = search->stuck_seconds;
 
     if (activity != watch->activity)
         *watch = (struct watch){watch->worker, activity, mt_sched_seconds()};
+    if (!patience)
+        return false;
+    if (result->steps && result->steps == search->stuck_after_step)
+        patience = 0.5;
 
-    /* Reading the debug information of a large program takes a while. */
-    unsigned allowance = job->plan.result->failure.kind ? SECONDS_FOR_LAST_WORDS : 0;
-    return self->search->stuck_seconds &&
-           mt_sched_seconds() - watch->active_at >= self->search->stuck_seconds + allowance;
+    double overdue = mt_sched_seconds() - watch->active_at - patience;
+    if (result->failure.kind) /* reading a large program's debug information takes a while */
+        return overdue >= SECONDS_FOR_LAST_WORDS;
+    if (overdue >= 0 && !watch->was_asked) {
+        mt_sched_ask_where_stuck(watch->worker, search->stuck_seconds);
+        watch->was_asked = true;
+    }
+    return overdue >= SECONDS_TO_ANSWER;
 }
 
 /* Returns whether a worker is on the job. If none is, the job is done or has failed. */
@@ -231,10 +245,16 @@ static void wait_for_news(struct supervisor *self)
     REAL(poll)(self->endings, self->job_count + 1, milliseconds);
 }
 
+static bool must_stop(const struct supervisor *self)
+{
+    return mt_sched_is_interrupted() ||
+           (self->search->cutoff && mt_sched_seconds() >= self->search->cutoff);
+}
+
 /* Returns the job that failed, or NULL. */
 static const struct job *supervise(struct supervisor *self)
 {
-    for (;; wait_for_news(self)) {
+    for (; !must_stop(self); wait_for_news(self)) {
         bool at_work = false;
 
         for (struct job *job = jobs; job < jobs + self->job_count; job++) {
@@ -244,8 +264,9 @@ static const struct job *supervise(struct supervisor *self)
                 return job;
         }
         if (!at_work)
-            return NULL;
+            break;
     }
+    return NULL;
 }
 
 static void run_workers(struct supervisor *self)
@@ -266,10 +287,13 @@ static void run_workers(struct supervisor *self)
     }
 
     const struct job *failed = supervise(self);
-    for (unsigned i = 0; failed && i < self->job_count; i++)
+    bool is_stopped = mt_sched_is_interrupted() || (!failed && must_stop(self));
+    for (unsigned i = 0; (failed || is_stopped) && i < self->job_count; i++)
         if (self->watches[i].worker)
             reap(self, i, true, &status);
-    if (failed && failed->plan.result != result)
+    if (is_stopped) /* Ctrl-C reaches the workers too, and that is no failure of theirs */
+        result->failure.kind = FAILURE_NONE;
+    else if (failed && failed->plan.result != result)
         result_copy(result, failed->plan.result);
     clear_progress(self);
 }

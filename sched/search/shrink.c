@@ -2,6 +2,9 @@
  * that results: it becomes the best if it has the same failure and is simpler. */
 #include "sched/search/shrink.h"
 
+#include <stdio.h>
+
+#include "sched/search/signals.h"
 #include "sched/strategy/strategies.h"
 
 enum {
@@ -10,7 +13,7 @@ enum {
     RUNS_FOR_EACH_BOUND = 2000,
     MOST_PREEMPTIONS_SEARCHED = 2,
     HURRIED_PATIENCE = 4 * PROGRESS_WINDOW,
-    MAX_SECONDS = 30,
+    SECONDS_BETWEEN_NEWS = 2,
 
     /* The budget is counted, so that the outcome does not depend on the machine. */
     BUDGET = 60000000,
@@ -24,7 +27,7 @@ struct shrinker {
     struct schedule *edited;
     uint64_t spent;
     uint64_t process_cost;
-    double deadline;
+    double start, seconds, told_at;
 };
 
 static uint32_t data_in_use(const struct schedule *schedule)
@@ -57,7 +60,20 @@ static bool is_simpler(const struct result *a, const struct result *b)
 
 static bool has_budget(const struct shrinker *self)
 {
-    return self->spent < BUDGET && mt_sched_seconds() < self->deadline;
+    return self->spent < BUDGET && mt_sched_seconds() < self->start + self->seconds &&
+           !mt_sched_is_interrupted();
+}
+
+static void tell_progress(struct shrinker *self)
+{
+    double now = mt_sched_seconds();
+
+    if (now - self->told_at < SECONDS_BETWEEN_NEWS)
+        return;
+    self->told_at = now;
+    fprintf(stderr,
+            "mt_sched: shrinking: steps %u, preemptions %u, after %.0f s of at most %.0f.\n",
+            self->best->steps, self->best->preemptions, now - self->start, self->seconds);
 }
 
 /* A step is dearer among many threads. */
@@ -81,6 +97,7 @@ static bool reproduces(struct shrinker *self, struct strategy *strategy, uint64_
 
         struct tally tally = mt_sched_search(&self->search);
 
+        tell_progress(self);
         self->spent += self->process_cost + tally.runs * cost_of_a_run(self, result);
         self->search.first_number += tally.runs;
         runs = result->failure.kind ? runs - tally.runs : 0;
@@ -271,14 +288,15 @@ static bool replays(struct shrinker *self)
     return reproduces(self, mt_sched_replay_strategy(start_edit(self), NULL), 1);
 }
 
-void mt_sched_shrink(const struct search *search)
+void mt_sched_shrink(const struct search *search, double seconds)
 {
     struct result *result = search->plan.result;
     struct shrinker self = {.search = *search,
                             .best = mt_sched_map(sizeof *self.best),
                             .original = mt_sched_map(sizeof *self.original),
                             .edited = mt_sched_map(sizeof *self.edited),
-                            .deadline = mt_sched_seconds() + MAX_SECONDS};
+                            .start = mt_sched_seconds(),
+                            .seconds = seconds};
     struct settings *settings = &self.search.plan.settings;
 
     self.process_cost = COST_OF_A_PROCESS + (uint64_t)COST_OF_ITS_THREAD * result->threads;
@@ -286,6 +304,9 @@ void mt_sched_shrink(const struct search *search)
     result_copy(self.best, result);
     self.search.plan.data_from = self.edited;
     self.search.output = DISCARD_OUTPUT;
+    self.search.max_seconds = SECONDS_BETWEEN_NEWS;
+    self.search.cutoff = self.start + seconds;
+    self.told_at = self.start;
 
     /* Call a hang early while trying things, and make sure of it at the end. */
     if (settings->patience > HURRIED_PATIENCE) {
@@ -296,8 +317,15 @@ void mt_sched_shrink(const struct search *search)
             settings->patience = search->plan.settings.patience;
     }
     run_passes(&self);
+    mt_sched_forget_interrupt();
+
+    bool was_hurried = settings->patience != search->plan.settings.patience &&
+                       self.best->digest != self.original->digest;
     *settings = search->plan.settings;
-    if (!replays(&self))
+    self.search.cutoff = 0;
+    if (!was_hurried)
+        result_copy(result, self.best);
+    else if (!replays(&self))
         result_copy(result, self.original);
 
     mt_sched_unmap(self.best, sizeof *self.best);

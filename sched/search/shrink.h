@@ -5,6 +5,6 @@
 #include "sched/search/search.h"
 
 /* The result of the search's plan holds the failure, and gets the simplest one found. */
-void mt_sched_shrink(const struct search *search);
+void mt_sched_shrink(const struct search *search, double seconds);
 
 #endif

@@ -24,16 +24,18 @@ struct search {
         int go, passed;
     } *bells;
 
-    uint64_t first_number;  /* for the strategy's begin */
-    uint64_t max_runs;      /* or 0 */
-    double max_seconds;     /* or 0 */
-    unsigned stuck_seconds; /* without a step, after which to give up; or 0 */
-    int output;             /* a file for the program's output, or one of the two above */
-    bool may_run_out;       /* the strategy may have no more, which is worth knowing at max_runs */
-    bool must_repeat;       /* every execution should be like the first */
-    bool checks_leaks;      /* after each execution, if LeakSanitizer is there; that is slow */
-    bool shows_progress;    /* if standard error is a terminal */
-    bool in_this_process;   /* for the debugger */
+    uint64_t first_number;     /* for the strategy's begin */
+    uint64_t max_runs;         /* or 0 */
+    double max_seconds;        /* or 0 */
+    unsigned stuck_seconds;    /* without a step, after which to give up; or 0 */
+    uint32_t stuck_after_step; /* it is known to be, so there is no need to wait; or 0 */
+    double cutoff;             /* the time at which to abandon even an execution under way; or 0 */
+    int output;                /* a file for the program's output, or one of the two above */
+    bool may_run_out;     /* the strategy may have no more, which is worth knowing at max_runs */
+    bool must_repeat;     /* every execution should be like the first */
+    bool checks_leaks;    /* after each execution, if LeakSanitizer is there; that is slow */
+    bool shows_progress;  /* if standard error is a terminal */
+    bool in_this_process; /* for the debugger */
 };
 
 /* One job's share of a search. It lives in shared memory, and may take many workers in turn. */

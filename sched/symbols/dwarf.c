@@ -3,9 +3,11 @@
 #include <dlfcn.h>
 #include <link.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "sched/base/libc.h"
 #include "sched/base/sanitizers.h"
+#include "sched/base/space.h"
 #include "sched/symbols/paths.h"
 
 #if HAVE_LIBDW
@@ -17,11 +19,23 @@ struct libdw mt_sched_libdw;
 
 /* ---- Loading ---- */
 
+/* A program exports all its names, and one such as open may be a variable. So libdw is bound to its
+ * own libraries, unless it would then free with one allocator what another has returned. */
+static int binding(void)
+{
+    extern const char _end[];
+    char *probe = malloc(1);
+    bool is_librarys = probe >= _end && probe < (char *)REAL(sbrk)(0);
+
+    free(probe);
+    return mt_sched_zone_size && is_librarys ? RTLD_DEEPBIND : 0;
+}
+
 static bool load_libdw(void)
 {
     /* MemorySanitizer would take all that the library writes for uninitialised. */
     bool is_usable = REAL(dlopen) && !__msan_start_switch_fiber;
-    void *library = is_usable ? REAL(dlopen)("libdw.so.1", RTLD_NOW) : NULL;
+    void *library = is_usable ? REAL(dlopen)("libdw.so.1", RTLD_NOW | binding()) : NULL;
     bool is_whole = library;
 
 #define BIND(name) \

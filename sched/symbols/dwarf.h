@@ -21,7 +21,7 @@
     X(dwarf_formref_die) X(dwarf_formstring) X(dwarf_formudata) X(dwarf_getlocation_addr)        \
     X(dwarf_getlocation_attr) X(dwarf_getsrc_die) X(dwarf_getsrcfiles) X(dwarf_haspc)            \
     X(dwarf_lineno) X(dwarf_linesrc) X(dwarf_peel_type) X(dwarf_ranges) X(dwarf_siblingof)       \
-    X(dwarf_tag)
+    X(dwarf_tag) X(dwarf_getlocations)
 /* clang-format on */
 
 extern struct libdw {

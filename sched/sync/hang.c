@@ -24,10 +24,12 @@ static struct term place_taken(struct blame blame)
     return PAST(blame.holder, blame.taken_at, "took", mt_sched_phrase_subject(blame.wanted));
 }
 
-static void describe_threads(const struct view *view)
+void mt_sched_describe_threads(const struct view *view)
 {
     for (unsigned id = 0; id < view->thread_count; id++) {
-        if (set_has(&view->runnable, id)) {
+        if (set_has(&view->runnable, id) && !view->threads[id]->last_step) {
+            DETAIL("T{} has yet to start", id);
+        } else if (set_has(&view->runnable, id)) {
             DETAIL("T{} keeps running at {}", id, place_of(view, id));
         } else if (is_blocked(view, id)) {
             struct blame blame = blame_of(view, id);
@@ -92,7 +94,7 @@ static void blame_root_cause(const struct execution *execution)
 {
     const struct view *view = &execution->view;
 
-    describe_threads(view);
+    mt_sched_describe_threads(view);
     for (unsigned id = 0; id < view->thread_count; id++)
         if (is_blocked(view, id))
             blame_holder(execution, id);
@@ -133,7 +135,7 @@ void mt_sched_fail_hang(const struct execution *execution, enum hang hang)
         fail_blocked(view);
     if (hang == HANG_LIVELOCK)
         fail_livelock(view, view->result->steps - execution->progress.checkpoint_step);
-    describe_threads(view);
+    mt_sched_describe_threads(view);
     FAIL(FAILURE_LIMIT, NOWHERE,
          "An execution was not over after {} steps, nor shown to hang. If its work "
          "is finite, raise the step limit with steps=.",

@@ -7,4 +7,7 @@
 __attribute__((noreturn)) void mt_sched_fail_hang(const struct execution *execution,
                                                   enum hang hang);
 
+/* Adds a line for each thread to the details of the failure that is to come. */
+void mt_sched_describe_threads(const struct view *view);
+
 #endif

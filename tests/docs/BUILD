@@ -33,6 +33,7 @@ sh_test(
         "transcripts.py",
         "//:README.md",
         "//docs:files.md",
+        "//docs:reports.md",
         "//docs:tutorial.md",
         "//examples:wake_task",
         "//tests:compilers.sh",

@@ -16,7 +16,7 @@ tar -xzf "$archive" -C "$work" --strip-components=1
     "$source" -o "$work/program"
 
 report_in() {
-    sed -n '/^mt_sched: execution/d; /^To reproduce/q; p' <<<"$1"
+    sed -n '/^To reproduce/q; /^Program: /,$p' <<<"$1"
 }
 
 "$work/plain" >"$work/cases"

@@ -83,13 +83,14 @@ static const struct run *replay_with(const char *old, const char *new)
     return run_bytes("replay", text, strlen(text));
 }
 
-/* The report, from its verdict to its last step. */
+/* The report, from its first step to its verdict. */
 static void expect_same_report(const struct run *run)
 {
-    const char *start = strstr(found.output, "mt_sched: assertion");
+    const char *start = strstr(found.output, "Program: ");
 
-    expect_failure(run, "^mt_sched: assertion");
-    assert_memory_equal(run->output, start, (size_t)(strstr(start, "To reproduce") - start));
+    expect_failure(run, "^mt_sched: assertion.*Program: ");
+    assert_memory_equal(strstr(run->output, "Program: "), start,
+                        (size_t)(strstr(start, "To reproduce") - start));
 }
 
 TEST(shrinking_leaves_only_what_the_failure_needs)
@@ -241,7 +242,8 @@ TEST(a_bad_file_is_refused_with_its_line_and_the_cause)
     expect_no_verdict(replay_with("run T", "run U"), "pasted:10: \"U0x[0-9]+\" is not a turn");
     expect_no_verdict(replay_with("end\n", "end\nmt_sched replay 2\ntrace 1\n"),
                       "pasted:1[0-9]: a second replay begins here");
-    expect_no_verdict(replay_with("end\n", "no sense!\nend\n"), "expected choose, .* \"no sense!\"");
+    expect_no_verdict(replay_with("end\n", "no sense!\nend\n"),
+                      "expected choose, .* \"no sense!\"");
     expect_no_verdict(explore(lost_update, "replay=%s", scratch("absent")),
                       "cannot read .*absent: No such file");
 }

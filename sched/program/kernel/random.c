@@ -7,6 +7,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include "sched/files/surroundings.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -93,6 +94,8 @@ REPLACES FILE *fopen(const char *path, const char *mode)
     FILE *device = REAL(fopen)(path, mode);
     struct stat file;
 
+    if (is_program_running())
+        mt_sched_note_path(path);
     if (!device || REAL(fstat)(fileno(device), &file) != 0 || !mt_sched_is_random_device(&file))
         return device;
 

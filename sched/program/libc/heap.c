@@ -84,9 +84,10 @@ static void *allocate(size_t size, size_t alignment, struct position at)
         errno = ENOMEM;
         return NULL;
     }
+    if (self)
+        (void)TRACE_TOUCH(self, TOUCH_ALLOCATION, block->start, size, at);
     if (self && is_programs) {
         block->number = ++named_count;
-        (void)TRACE_TOUCH(self, TOUCH_ALLOCATION, block->start, size, at);
         TRACE_ROW(self, ROW_NOTE, at, "allocates {}, of {} bytes", BLOCK(block->start), size);
         mt_sched_allocate_block(self, block->start, size, at);
     }

@@ -1,5 +1,5 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
-load("//tools:copts.bzl", "COPTS")
+load("//tools:copts.bzl", "COPTS", "needs")
 load("//tools:mt_sched.bzl", "mt_sched_test")
 
 mt_sched_test(
@@ -26,3 +26,48 @@ mt_sched_test(
         "golden_test": [":gallery"],
     }.items()
 ]
+
+FOR_PROGRAMS = glob(["programs/*"]) + [
+    "programs.sh",
+    "//tests:compilers.sh",
+    "//tests:expect.sh",
+    "//tools/release",
+]
+
+[
+    sh_test(
+        name = "stacks_test_" + compiler,
+        size = "medium",
+        srcs = ["stacks_test.sh"],
+        args = [
+            "$(rootpath //tools/release)",
+            compiler,
+            flag,
+        ],
+        data = FOR_PROGRAMS,
+        target_compatible_with = needs(feature),
+    )
+    for compiler, flag, feature in [
+        ("clang", "-O2", "recent_clang"),
+        ("gcc", "-O0", "gcc"),
+    ]
+]
+
+sh_test(
+    name = "endings_test",
+    size = "medium",
+    srcs = ["endings_test.sh"],
+    args = ["$(rootpath //tools/release)"],
+    data = FOR_PROGRAMS,
+)
+
+sh_test(
+    name = "gdb_test",
+    size = "medium",
+    srcs = ["gdb_test.sh"],
+    args = [
+        "$(rootpath //tools/release)",
+        "$(rootpath :gallery)",
+    ],
+    data = FOR_PROGRAMS + [":gallery"],
+)

@@ -37,6 +37,11 @@ expect 1 $'\033\\[0;1;31m' on_terminal "$gallery" --replay="$replay"
 expect 1 '^mt_sched: deadlock' on_terminal env NO_COLOR=1 "$gallery" --replay="$replay"
 expect 0 $'executions in [0-9]+ s\033' on_terminal env GALLERY= "$gallery" --time=2
 
+# A scenario's stacks leave out the scheduler.
+expect 1 deadlock "$gallery" --replay="$replay"
+grep -qE '#[0-9] mt_sched_scenario (at .*gallery.c|in gallery)' <<<"$output"
+[[ $output != *' at sched/'* ]]
+
 ulimit -c 0
 expect $((128 + 5)) 'SIGTRAP before step 9' "$gallery" --replay="$replay" --break=9
 expect 2 'past the last step' "$gallery" --replay="$replay" --break=999

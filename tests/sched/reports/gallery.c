@@ -123,6 +123,18 @@ static void leak(void)
     free(slot);
 }
 
+static void be_fortieth(void *unused)
+{
+    (void)unused;
+    mt_sched_assert(mt_sched_fetch_add(&data, 1, __ATOMIC_SEQ_CST) < 39);
+}
+
+static void throng(void)
+{
+    for (int i = 0; i < 40; i++)
+        mt_sched_spawn(be_fortieth, NULL);
+}
+
 void mt_sched_scenario(void)
 {
     static const struct {
@@ -130,7 +142,7 @@ void mt_sched_scenario(void)
         void (*run)(void);
     } cases[] = {{"race", race},         {"stale", stale}, {"livelock", livelock},
                  {"deadlock", deadlock}, {"crowd", crowd}, {"markup", markup},
-                 {"overflow", overflow}, {"leak", leak}};
+                 {"overflow", overflow}, {"leak", leak},   {"throng", throng}};
 
     flag = data = 0;
     mt_sched_name(&flag, "flag");

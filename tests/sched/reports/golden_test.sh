@@ -13,8 +13,8 @@ report() {
     ((status == 1)) || { cat "$work/output" >&2 && exit 1; }
 
     # Leaves out the time and the paths, and the stacks, which depend on the build.
-    sed -En '/^mt_sched: execution/d; /^ {6,}(#[0-9]|\(|[0-9]+ \| )|libdw/d; /^To reproduce/q
-        /^mt_sched/,$p' "$work/output"
+    sed -En '/^ {6,}(#[0-9]|\(|[0-9]+ \| )|libdw/d; /^To reproduce/q
+        /^Program/,$p' "$work/output"
 }
 
 for file in "$golden"/*.txt; do

@@ -27,6 +27,7 @@ def start_browser() -> webdriver.Chrome:
         options.add_argument(f"--{flag}")  # type: ignore[no-untyped-call]
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # type: ignore[no-untyped-call]
+    options.add_argument("--window-size=1200,700")  # type: ignore[no-untyped-call]
     return webdriver.Chrome(
         service=Service(shutil.which("chromedriver") or "chromedriver"), options=options
     )
@@ -34,7 +35,7 @@ def start_browser() -> webdriver.Chrome:
 
 def open_report(browser: webdriver.Chrome, case: str, folder: str) -> None:
     page = Path(folder, f"{case}.html")
-    command = [sys.argv[1], "--strategy=exhaustive", f"--out={folder}", f"--html={page}"]
+    command = [sys.argv[1], "--strategy=exhaustive", f"--out={folder}/<i>'s", f"--html={page}"]
     assert subprocess.run(command, env={"GALLERY": case}, capture_output=True).returncode == 1
     browser.get(page.as_uri())
 
@@ -73,8 +74,36 @@ def check_text_stays_text(browser: webdriver.Chrome) -> None:
     assert "</svg>" in browser.find_element(By.CSS_SELECTOR, "figure:not([hidden])").text
 
 
+def check_race(browser: webdriver.Chrome) -> None:
+    accesses = browser.find_elements(By.CSS_SELECTOR, "tr.cited")
+    assert len(accesses) == 2
+    for row, verb in zip(accesses, ("write", "read")):
+        row.click()
+        assert f"{verb} data" in browser.find_element(By.ID, "doing").text
+        (stack,) = browser.find_elements(By.CSS_SELECTOR, "aside [data-stack]:not([hidden])")
+        assert stack.text.startswith("#0 ") and "gallery.c:" in stack.text
+        assert f"mt_sched_{verb}(&data" in stack.find_element(By.TAG_NAME, "mark").text
+    assert not browser.find_elements(By.TAG_NAME, "figure")
+
+    command = browser.find_element(By.ID, "command").text
+    again = subprocess.run(command, shell=True, env={"GALLERY": "race"}, capture_output=True)
+    assert again.returncode == 1 and b"data race" in again.stderr
+
+
+def check_many_threads(browser: webdriver.Chrome) -> None:
+    """What the last step does must be in sight, and not far off in a column of its own."""
+    cell = browser.find_element(By.XPATH, "//tr[contains(@class, 'here')]/td[contains(., 'fails')]")
+    table = browser.find_element(By.TAG_NAME, "main").rect
+    assert cell.rect["x"] + cell.rect["width"] <= table["x"] + table["width"]
+    assert "T40" in browser.find_element(By.CSS_SELECTOR, "tr.here").text
+
+
 with tempfile.TemporaryDirectory() as work, start_browser() as chromium:
     open_report(chromium, "deadlock", work)
     check_stepping(chromium)
     open_report(chromium, "markup", work)
     check_text_stays_text(chromium)
+    open_report(chromium, "race", work)
+    check_race(chromium)
+    open_report(chromium, "throng", work)
+    check_many_threads(chromium)
