@@ -28,6 +28,7 @@ enum step_kind {
 };
 
 struct thread;
+struct thread_set;
 
 /* Why a thread cannot go on. */
 struct blame {
@@ -45,7 +46,10 @@ struct blame {
 struct guard {
     bool (*is_open)(struct thread *thread); /* may set the thread's enabled_by */
     struct blame (*blame)(const struct thread *thread);
-    bool watches_memory; /* if not, a load or a store cannot open it */
+
+    /* Only for a guard that a load or a store can open, and the same function for all of those:
+     * finds every thread for which one is open. */
+    void (*find_open)(struct thread_set *threads);
 };
 
 struct event {

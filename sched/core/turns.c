@@ -17,8 +17,9 @@ static const struct plan *const plan = &mt_sched_execution.plan;
 static struct view *const view = &mt_sched_execution.view;
 
 static struct {
-    struct thread_set guarded;  /* whose pending step can block */
-    struct thread_set watching; /* those of them that a memory access can affect */
+    /* Whose pending step can block: until a memory access, or until a step of another kind. */
+    struct thread_set watching, guarded;
+    void (*find_open)(struct thread_set *threads); /* of those watching; NULL if there are none */
     bool after_memory_access;
     uint32_t run_length;   /* of the thread that ran last */
     uint32_t next_review;  /* the step at which to look at limits and progress again */
@@ -40,38 +41,67 @@ void mt_sched_turns_hand_over(void)
     turns.next_review = plan->result->steps; /* the limits may differ */
 }
 
-static void check_guards(const struct thread_set *threads)
+/* Or a thread that has long waited might find its lock taken again whenever a quantum ends. */
+static void end_quantum_for(const struct thread *woken)
 {
-    FOR_EACH_THREAD (id, threads) {
+    if (plan->result->steps - woken->last_step > QUANTUM)
+        turns.run_length = QUANTUM;
+}
+
+static void check_guarded(void)
+{
+    FOR_EACH_THREAD (id, &turns.guarded) {
         struct thread *thread = view->threads[id];
 
         if (!thread->pending.guard->is_open(thread)) {
             set_remove(&view->runnable, id);
         } else if (!set_has(&view->runnable, id)) {
             set_add(&view->runnable, id);
-
-            /* Or it might find its lock taken again whenever a quantum ends. */
-            if (plan->result->steps - thread->last_step > QUANTUM)
-                turns.run_length = QUANTUM;
+            end_quantum_for(thread);
         }
     }
+}
+
+static void check_watching(void)
+{
+    struct thread_set open;
+
+    turns.find_open(&open);
+    if (plan->result->steps > QUANTUM) {
+        struct thread_set woken = set_minus(open, view->runnable);
+
+        FOR_EACH_THREAD (id, &woken)
+            end_quantum_for(view->threads[id]);
+    }
+    view->runnable = set_or(set_minus(view->runnable, turns.watching), open);
+}
+
+static void begin_wait(unsigned id, const struct guard *guard)
+{
+    set_add(guard->find_open ? &turns.watching : &turns.guarded, id);
+    turns.find_open = guard->find_open ?: turns.find_open;
+}
+
+static void end_wait(unsigned id)
+{
+    set_remove(&turns.guarded, id);
+    set_remove(&turns.watching, id);
+    if (set_is_empty(turns.watching))
+        turns.find_open = NULL;
 }
 
 static void update_runnable(const struct thread *last)
 {
     const struct guard *guard = last->finished ? NULL : last->pending.guard;
 
-    if (guard) {
-        set_add(&turns.guarded, last->id);
-        if (guard->watches_memory)
-            set_add(&turns.watching, last->id);
-    }
+    if (guard)
+        begin_wait(last->id, guard);
+    if (turns.find_open)
+        check_watching();
     if (guard || last->finished || !turns.after_memory_access || has_merged_steps(last)) {
-        check_guards(&turns.guarded);
+        check_guarded();
         if (set_is_empty(view->runnable))
             plan->observers->fail_hang(execution, HANG_BLOCKED);
-    } else if (!set_is_empty(turns.watching)) {
-        check_guards(&turns.watching);
     }
 }
 
@@ -160,10 +190,8 @@ unsigned mt_sched_next_turn(struct thread *last)
     turns.turn->steps++;
     turns.run_length++;
     turns.after_memory_access = event_accesses_memory(event);
-    if (event->guard) {
-        set_remove(&turns.guarded, id);
-        set_remove(&turns.watching, id);
-    }
+    if (event->guard)
+        end_wait(id);
     next->last_step = ++result->steps;
     next->enabled_by = 0;
 

@@ -1,4 +1,5 @@
 /* The list's hook. Each access becomes a step, which the adapter notes and checks. */
+#include "sched/list/chances.h"
 #include "sched/list/claims.h"
 #include "sched/list/misuse.h"
 #include "sched/list/picture.h"
@@ -49,6 +50,7 @@ static struct caller *this_caller(void)
     if (!thread->execution->adapter) {
         thread->execution->adapter = &adapter;
         mt_sched_nodes_reset();
+        mt_sched_chances_reset();
         mt_sched_visits_reset();
         mt_sched_claims_reset();
         known = 0;

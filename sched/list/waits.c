@@ -1,5 +1,6 @@
 #include "sched/list/waits.h"
 
+#include "sched/list/chances.h"
 #include "sched/list/claims.h"
 #include "sched/list/picture.h"
 #include "sched/list/shared.h"
@@ -24,25 +25,16 @@ void mt_sched_watch_word(struct caller *caller, const struct atomic *access, uin
 
 /* Another attempt makes sense once the busy pointer is free, the way to it leads elsewhere, or a
  * word has changed. One that gave way to a claim may also wait out its lease. */
-static bool has_a_chance(struct thread *thread)
+static void name_chances(const struct caller *caller)
 {
-    const struct caller *caller = thread->pending.subject;
-
-    for (const struct watch *each = caller->watches; each < caller->watches + caller->watch_count;
-         each++) {
-        if (each->slot ? each->slot->node->freed : mt_sched_is_freed((const void *)each->address))
-            return true;
-
-        const struct mt_list *value = read_pointer((const void *)each->address);
-        if (value != MT_LIST_BUSY && value != each->value)
-            return true;
-    }
+    for (unsigned i = 0; i < caller->watch_count; i++)
+        mt_sched_chance_on_pointer(caller->thread, &caller->watches[i]);
     for (unsigned i = 0; i < caller->word_count; i++)
-        if (mt_sched_peek(caller->words[i].address, sizeof(uintptr_t)) != caller->words[i].value)
-            return true;
+        mt_sched_chance_on_word(caller->thread, caller->words[i].address, caller->words[i].value);
     if (caller->found_busy || (caller->call && mt_list_call_begins_visit_(caller->call)))
-        return false;
-    return !caller->word_count || mt_sched_list_limits.lease != MT_LIST_HOOK_NEVER_;
+        return;
+    if (!caller->word_count || mt_sched_list_limits.lease != MT_LIST_HOOK_NEVER_)
+        mt_sched_chance_anyway(caller->thread);
 }
 
 static struct blame blame_holder(const struct thread *thread)
@@ -67,18 +59,22 @@ static struct blame blame_visitor(const struct thread *thread)
 
 void mt_sched_await_a_chance(struct caller *caller, struct position at)
 {
-    static const struct guard for_pointer = {has_a_chance, blame_holder, .watches_memory = true};
-    static const struct guard for_turn = {has_a_chance, blame_visitor, .watches_memory = true};
+    static const struct guard for_pointer = {mt_sched_has_a_chance, blame_holder,
+                                             mt_sched_all_with_a_chance};
+    static const struct guard for_turn = {mt_sched_has_a_chance, blame_visitor,
+                                          mt_sched_all_with_a_chance};
 
     if (caller->found_busy)
         TRACE_ROW(caller->thread, ROW_NOTE, at, "waits for {}",
                   mt_sched_slot_name((const void *)caller->watches[0].address));
     mt_sched_backs_off(caller->thread, true);
+    name_chances(caller);
     mt_sched_step(caller->thread,
                   &(struct event){.kind = STEP_RETRY,
                                   .at = at,
                                   .guard = caller->found_busy ? &for_pointer : &for_turn,
                                   .subject = caller});
+    mt_sched_chances_drop(caller->thread);
     TRACE_STEP(caller->thread, "retries");
     caller->word_count = 0;
 }

@@ -17,13 +17,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
 static unsigned pick_thread(struct strategy *strategy, const struct view *view,
                             const struct thread_set *candidates)
 {
-    struct strategy *active = ((struct mixed *)strategy)->active;
-
-    active->steps_granted = strategy->steps_granted;
-
-    unsigned id = active->pick_thread(active, view, candidates);
-    strategy->steps_granted = active->steps_granted;
-    return id;
+    return strategy_pass_pick(strategy, ((struct mixed *)strategy)->active, view, candidates);
 }
 
 static unsigned answer(struct strategy *strategy, const struct view *view,

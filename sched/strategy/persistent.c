@@ -28,6 +28,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->laps_left += LAPS_AN_EXECUTION;
     self->share = shares[dice_below(&self->dice, 8)];
     self->followed = self->loops.followed_step = 0;
+    strategy->steps_granted = 0;
     return strategy->parts[0]->begin(strategy->parts[0], view, number);
 }
 
@@ -44,17 +45,17 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
 {
     struct persistent *self = (struct persistent *)strategy;
 
-    if (self->share) {
-        const struct thread *thread = mt_sched_loop_to_follow(view, candidates);
-        uint32_t laps = view->threads[view->last]->spin.loop.laps;
+    if (!self->share)
+        return strategy_pass_pick(strategy, strategy->parts[0], view, candidates);
 
-        if (thread && set_count(candidates) > 1 && follows(self, view, thread)) {
-            self->followed = laps;
-            return thread->id;
-        }
-        self->laps_left -= self->followed;
-        self->followed = 0;
+    const struct thread *thread = mt_sched_loop_to_follow(view, candidates);
+    uint32_t laps = view->threads[view->last]->spin.loop.laps;
+    if (thread && set_count(candidates) > 1 && follows(self, view, thread)) {
+        self->followed = laps;
+        return thread->id;
     }
+    self->laps_left -= self->followed;
+    self->followed = 0;
     return strategy->parts[0]->pick_thread(strategy->parts[0], view, candidates);
 }
 

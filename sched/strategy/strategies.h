@@ -84,4 +84,16 @@ static inline void strategy_free(struct strategy *strategy)
     mt_sched_unmap(strategy, strategy->size);
 }
 
+/* Lets a part pick the thread, and takes on the steps that it grants. */
+static inline unsigned strategy_pass_pick(struct strategy *whole, struct strategy *part,
+                                          const struct view *view,
+                                          const struct thread_set *candidates)
+{
+    part->steps_granted = whole->steps_granted;
+
+    unsigned id = part->pick_thread(part, view, candidates);
+    whole->steps_granted = part->steps_granted;
+    return id;
+}
+
 #endif
