@@ -17,21 +17,21 @@ static void make_table(size_t slots)
 
 void mt_sched_shadow_reset(void)
 {
+    mt_sched_shadow = (struct shadow){0};
     make_table(FIRST_SLOTS);
-    mt_sched_shadow.count = 0;
-    mt_sched_shadow.unentered = NULL;
     mt_sched_spans_reset();
     histories_reset();
 }
 
 static void grow_table(void)
 {
-    struct shadow old = mt_sched_shadow;
+    struct granule **old = mt_sched_shadow.slots;
+    size_t size = mt_sched_shadow.mask + 1;
 
-    make_table(4 * (old.mask + 1));
-    for (size_t i = 0; i <= old.mask; i++)
-        if (old.slots[i])
-            *shadow_slot(old.slots[i]->number) = old.slots[i];
+    make_table(4 * size);
+    for (size_t i = 0; i < size; i++)
+        if (old[i])
+            *shadow_slot(old[i]->number) = old[i];
 }
 
 static void inherit(struct granule *granule, struct access *history)

@@ -9,6 +9,10 @@
 #include "sched/core/threads.h"
 #include "sched/memory/spans.h"
 
+enum {
+    RECENT_BITS = 7
+};
+
 struct object_type {
     size_t size;
 };
@@ -41,6 +45,7 @@ extern struct shadow {
     struct granule **slots;
     size_t mask, count;
     struct granule *unentered;
+    struct object *recent[1 << RECENT_BITS]; /* that shadow_find has found, by address */
 } mt_sched_shadow;
 
 void mt_sched_shadow_reset(void);
@@ -89,9 +94,17 @@ static inline const char *granule_start(const struct granule *granule)
     return (const char *)(granule->number * GRANULE_SIZE);
 }
 
-/* Its memory begins a new life. */
+static inline struct object **recent_object(const volatile void *address)
+{
+    return &mt_sched_shadow
+                .recent[(uint32_t)(uintptr_t)address * 0x9e3779b1U >> (32 - RECENT_BITS)];
+}
+
+/* Its memory begins a new life. Objects are dropped in no other way. */
 static inline void granule_forget(struct granule *granule)
 {
+    for (const struct object *object = granule->objects; object; object = object->sibling)
+        *recent_object(object->address) = NULL;
     *granule = (struct granule){.number = granule->number, .unentered = granule->unentered};
 }
 
@@ -140,7 +153,11 @@ void *mt_sched_granule_add(struct granule *granule, const volatile void *address
 /* The object of this type at this address, or NULL. */
 static inline void *shadow_find(const volatile void *address, const struct object_type *type)
 {
-    return granule_find(shadow_known_granule(address), address, type);
+    struct object **recent = recent_object(address);
+
+    if (!*recent || (*recent)->address != address || (*recent)->type != type)
+        *recent = granule_find(shadow_known_granule(address), address, type);
+    return *recent;
 }
 
 /* The granule for an access that the running thread makes, which must not be to freed memory. */

@@ -57,6 +57,12 @@ static void stop(void)
     fprintf(stderr, "An execution failed.\n");
 }
 
+/* As strategy=random makes it. */
+static struct strategy *random_strategy(void)
+{
+    return mt_sched_persistent_strategy(mt_sched_random_strategy(1), 1);
+}
+
 static struct cost time_executions(const struct plan *plan)
 {
     double start = mt_sched_seconds(), runs = 0, steps = 0, bytes = 0;
@@ -109,7 +115,7 @@ static void measure(struct plan *plan)
     double seconds[ROUNDS], swaps[ROUNDS];
     struct cost cost;
 
-    plan->strategy = mt_sched_random_strategy(1);
+    plan->strategy = random_strategy();
     for (int round = 0; round < ROUNDS; round++) {
         cost = time_executions(plan);
         seconds[round] = cost.seconds;
@@ -127,7 +133,7 @@ static int count_steps(struct plan *plan)
         fprintf(stderr, "There must be 1 to %d threads.\n", MOST_THREADS);
         return 2;
     }
-    plan->strategy = mt_sched_random_strategy(1);
+    plan->strategy = random_strategy();
 
     struct cost cost = time_executions(plan);
     printf("%.0f\n", cost.steps * cost.runs);
