@@ -7,7 +7,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 WORKLOADS = [
@@ -29,8 +28,7 @@ def instructions_a_step(program: Path, threads: int) -> float:
 
 
 def seconds_and_megabytes(program: Path, way: str, count: int) -> tuple[float, float]:
-    """Of one execution. The memory is the peak of the largest process."""
-    start = time.monotonic()
+    """With runs=1: the processor time of all its processes, and the peak memory of the largest."""
     child = os.posix_spawn(
         program,
         [str(program), way, str(count)],
@@ -40,7 +38,7 @@ def seconds_and_megabytes(program: Path, way: str, count: int) -> tuple[float, f
     _, status, usage = os.wait4(child, 0)
     if status:
         sys.exit(f"{program} {way} {count} failed.")
-    return time.monotonic() - start, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def main() -> None:
@@ -54,7 +52,7 @@ def main() -> None:
 
     source = Path(__file__).with_name("bulk.c")
     subprocess.check_call([prefix / "bin/mt-sched-cc", "-O1", source, "-o", bulk])
-    print("\n| One execution | Time | Memory | Time over a tenth's | Memory over a tenth's |")
+    print("\n| Work | Processor time | Memory | Growth in time | Growth in memory |")
     print("| --- | --- | --- | --- | --- |")
     for title, way, count in WORKLOADS:
         few_seconds, few_megabytes = seconds_and_megabytes(bulk, way, count // 10)
