@@ -56,6 +56,7 @@ struct event {
     uint8_t kind;            /* enum step_kind */
     uint8_t order;           /* __ATOMIC_* */
     bool splits_unseen_code; /* a yield may stand between plain accesses that nobody declared */
+    bool ends_execution;     /* as exit does, which is a STEP_GLOBAL */
     uint32_t size;           /* of what it touches at address; 0 if nothing */
     const volatile void *address;
     struct position at;

@@ -12,9 +12,10 @@ struct thread {
     unsigned serial; /* how many threads started before it */
     bool finished, joined;
     struct event pending;
-    uint32_t last_step;  /* steps count from 1 */
-    uint32_t enabled_by; /* the step that spawned or woke it, until it next takes one */
-    uint32_t woken_by;   /* the step that last signalled it */
+    uint32_t last_step;    /* steps count from 1 */
+    uint32_t enabled_by;   /* the step that spawned or woke it, until it next takes one */
+    uint32_t woken_by;     /* the step that last signalled it */
+    uint32_t last_failure; /* its latest STEP_UPDATE that wrote nothing */
     uint32_t stale_reads;
     uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
     uint64_t context;           /* tells apart steps at one position, such as in a shared helper */
@@ -37,6 +38,12 @@ static inline void release_into(struct thread *self, struct clock *clock)
 {
     clock_join(clock, &self->clock);
     clock_tick(&self->clock, self->id);
+}
+
+/* Whether its latest step was a compare-exchange that failed, and so only read. */
+static inline bool update_failed(const struct thread *thread)
+{
+    return thread->last_failure == thread->last_step;
 }
 
 /* Inside a library call, where the call was made: that is what its caller wants to know. */

@@ -34,7 +34,8 @@ enum start {
 typedef char option_path[4096];
 
 struct options {
-    uint64_t strategy, runs, milliseconds, seed, preemptions, retries, reduce;
+    uint64_t strategy, runs, milliseconds, seed, preemptions, retries;
+    uint64_t reduce, reduce_cas, reduce_exit, reduce_spins;
     uint64_t memory, races, spurious, steps, patience, stuck;
     uint64_t shrink, shows, break_step, feedback, jobs, once, start;
     bool any_given, wants_help;

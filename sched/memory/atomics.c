@@ -193,6 +193,7 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
         if (!stale)
             mt_sched_poke((volatile void *)access->address, access->size, value);
     } else {
+        self->last_failure = failed ? self->last_step : 0;
         mt_sched_sight_store(self, source);
         if (mt_sched_seq_cst_log)
             mt_sched_seq_cst_after_access(self, location, source, order);

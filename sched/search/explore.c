@@ -114,7 +114,10 @@ enum exit_status mt_sched_explore(struct driver *driver)
     bool exhaustive = options->strategy == STRATEGY_EXHAUSTIVE && !*options->near;
     struct exhaustive_bounds bounds = {.preemptions = (uint32_t)options->preemptions,
                                        .retries = (uint32_t)options->retries,
-                                       .reduce = options->reduce};
+                                       .reduce = options->reduce,
+                                       .reduce_cas = options->reduce_cas,
+                                       .reduce_exit = options->reduce_exit,
+                                       .reduce_spins = options->reduce_spins};
     struct strategy *strategies[MAX_JOBS];
 
     take_shard(&bounds);

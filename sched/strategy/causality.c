@@ -64,9 +64,25 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
     join(step->past, &self->steps[step->previous]);
     join(step->past, &self->steps[since_origin(self, thread->enabled_by)]);
     memcpy(self->forced, step->past, width * sizeof(uint32_t));
+}
 
-    for (unsigned id = 0; id < width; id++) {
-        uint32_t index = since_origin(self, self->view->threads[id]->last_step);
+/* The thread's last step before the latest one of all. */
+static uint32_t last_step_of(const struct causality *self, unsigned thread)
+{
+    const struct step *latest = &self->steps[self->count];
+
+    return thread == latest->thread ? latest->previous
+                                    : since_origin(self, self->view->threads[thread]->last_step);
+}
+
+const struct event *mt_sched_causality_settle(struct causality *self, bool only_read)
+{
+    struct step *step = &self->steps[self->count];
+
+    if (only_read)
+        step->event.kind = STEP_LOAD;
+    for (unsigned id = 0; id < step->width; id++) {
+        uint32_t index = last_step_of(self, id);
 
         for (; index > self->forced[id]; index = self->steps[index].previous) {
             const struct step *other = &self->steps[index];
@@ -79,7 +95,13 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
         }
         self->rivals[id] = index > self->forced[id] ? index : 0;
     }
-    step->past[thread->id] = self->count;
+    step->past[step->thread] = self->count;
+    return &step->event;
+}
+
+void mt_sched_causality_retract(struct causality *self)
+{
+    self->count--;
 }
 
 bool mt_sched_causality_forces(const struct causality *self, uint32_t step)
@@ -109,8 +131,7 @@ uint32_t mt_sched_causality_race(const struct causality *self, uint32_t before, 
 
     before = before ?: self->count;
     for (unsigned id = 0; id < latest->width; id++) {
-        uint32_t index =
-            direct ? self->rivals[id] : since_origin(self, self->view->threads[id]->last_step);
+        uint32_t index = direct ? self->rivals[id] : last_step_of(self, id);
 
         while (!direct && index > self->forced[id] &&
                (index >= before || !events_conflict(&self->steps[index].event, &latest->event)))

@@ -11,8 +11,14 @@ struct causality;
 /* For up to max_steps steps after those that the execution has taken. */
 struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_steps);
 
-/* Adds the step that the thread is about to take. */
+/* Adds the step that the thread has pending. */
 void mt_sched_causality_add(struct causality *self, const struct thread *thread);
+
+/* Finds that step's conflicts. By now it may have turned out to be a mere read. */
+const struct event *mt_sched_causality_settle(struct causality *self, bool only_read);
+
+/* Takes back that step, which its thread never took. */
+void mt_sched_causality_retract(struct causality *self);
 
 /* The rest is about that latest step. */
 

@@ -6,6 +6,7 @@
 #include "sched/base/hash.h"
 #include "sched/core/laps.h"
 #include "sched/strategy/causality.h"
+#include "sched/strategy/idling.h"
 #include "sched/strategy/strategies.h"
 
 enum {
@@ -21,6 +22,7 @@ struct node {
     unsigned continuing;
     uint32_t preemptions;
     struct thread_set options, wanted, done, asleep;
+    struct thread_set writers; /* whose step from here was more than a read, with some answer */
 };
 
 struct exhaustive {
@@ -30,6 +32,8 @@ struct exhaustive {
     uint64_t next_number; /* of an execution that would take a new path */
     uint32_t depth;       /* of the path */
     struct loops loops;
+    bool sets_aside[EXHAUSTIVE_MAX_STEPS +
+                    1]; /* whether a thread was, after each step of the path */
 
     /* The execution under way. */
     const struct view *view;
@@ -40,11 +44,17 @@ struct exhaustive {
         CUT,      /* it finishes by the fair default, but its races still count */
         REDUNDANT /* it finishes only so that it frees its memory */
     } mode;
-    struct thread_set asleep; /* whose next step, taken now, would only repeat an earlier path */
+    struct thread_set asleep;  /* whose next step, taken now, would only repeat an earlier path */
+    struct thread_set readers; /* those of them whose compare-exchange would fail */
+    struct thread_set aside;   /* that went round a lap for nothing */
     uint64_t breadth, path_hash;
     unsigned last_thread, spurious_failures;
     struct node *latest_choice; /* of a thread */
+    struct node *node;          /* at which the step under way was chosen, if any */
+    bool is_unsettled;          /* that step has yet to be analysed */
     struct causality *causality;
+    struct idling *idling; /* by thread */
+    unsigned idling_count;
     struct step_place {
         struct node *node;  /* where it was chosen, if there was a choice */
         uint32_t run_start; /* the first of its thread's consecutive steps */
@@ -91,10 +101,11 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->origin = view->result->steps;
     self->position = self->spurious_failures = 0;
     self->mode = EXPLORING;
-    self->asleep = (struct thread_set){{0}};
+    self->asleep = self->readers = self->aside = (struct thread_set){{0}};
+    self->is_unsettled = false;
     self->breadth = self->path_hash = 1;
     self->causality = NULL;
-    self->latest_choice = NULL;
+    self->latest_choice = self->node = NULL;
     self->loops.followed_step = 0;
     return true;
 }
@@ -188,10 +199,19 @@ static bool runs_to_its_end(const struct exhaustive *self, const struct thread *
            (!loop->writes && loop->laps >= laps_to_explore(self, thread));
 }
 
+/* Of these threads, the one that the fair default prefers. */
+static unsigned fairest_of(const struct view *view, struct thread_set threads)
+{
+    struct view narrowed = {.threads = view->threads, .continuing = NO_THREAD, .runnable = threads};
+
+    return fair_choice(&narrowed);
+}
+
 /* Leaves out threads that have spun enough, and cuts a path that has retried enough. */
 static struct thread_set apply_retry_bound(struct exhaustive *self, struct thread_set options)
 {
     const struct view *view = self->view;
+    struct thread_set all = options;
 
     FOR_EACH_THREAD (id, &options) {
         if (view->threads[id]->spin.collisions > self->bounds.retries) {
@@ -203,36 +223,42 @@ static struct thread_set apply_retry_bound(struct exhaustive *self, struct threa
             self->cuts |= CUT_BY_RETRIES;
         }
     }
-    return set_is_empty(options) ? set_of(fair_choice(view)) : options;
+    return set_is_empty(options) ? set_of(fairest_of(view, all)) : options;
 }
 
-static void fall_asleep(struct exhaustive *self, const struct node *node, unsigned choice)
+/* An exit only cuts short what others do, so no failure needs it to go before them. */
+static struct thread_set put_exits_last(const struct exhaustive *self, struct thread_set options)
 {
-    const struct view *view = self->view;
+    struct thread_set others = options;
 
-    if (node && self->bounds.reduce && !is_bounded(self))
-        self->asleep = set_or(self->asleep, node->done);
-    FOR_EACH_THREAD (id, &self->asleep)
-        if (events_conflict(&view->threads[id]->pending, &view->threads[choice]->pending))
-            set_remove(&self->asleep, id);
+    FOR_EACH_THREAD (id, &options)
+        if (self->bounds.reduce_exit && self->view->threads[id]->pending.ends_execution)
+            set_remove(&others, id);
+    return set_is_empty(others) ? options : others;
 }
 
 static unsigned explore(struct exhaustive *self, const struct thread_set *candidates,
                         struct node **place)
 {
     const struct view *view = self->view;
-    bool has_choice = set_count(candidates) > 1;
-    const struct thread *looping = has_choice ? follow_loop(self, candidates) : NULL;
+    struct thread_set options = set_minus(*candidates, self->aside);
+    bool has_choice = set_count(&options) > 1;
+    const struct thread *looping = has_choice ? follow_loop(self, &options) : NULL;
     unsigned choice = looping ? looping->id : fair_choice(view);
 
+    if (self->mode != EXPLORING)
+        return choice;
     if (looping && runs_to_its_end(self, looping)) {
         self->cuts |= CUT_BY_LAPS;
         *place = self->latest_choice;
-        fall_asleep(self, NULL, choice);
         return choice;
     }
 
-    struct thread_set options = has_choice ? apply_retry_bound(self, *candidates) : *candidates;
+    if (has_choice)
+        options = put_exits_last(self, apply_retry_bound(self, options));
+    else if (set_is_empty(options))
+        options = *candidates;
+
     struct thread_set awake = set_minus(options, self->asleep);
 
     if (self->mode == EXPLORING && set_is_empty(awake))
@@ -240,7 +266,7 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
     if (self->mode != EXPLORING)
         return choice;
     if (!set_has(&awake, choice))
-        choice = set_next(&awake, 0);
+        choice = fairest_of(view, awake);
     if (has_choice) {
         bool expand = !self->bounds.reduce || in_shared_top(self);
 
@@ -252,9 +278,8 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
                                             .wanted = expand ? options : set_of(choice),
                                             .asleep = self->asleep});
         choice = (*place)->choice;
-        self->latest_choice = *place;
+        self->latest_choice = self->node = *place;
     }
-    fall_asleep(self, *place, choice);
     return choice;
 }
 
@@ -271,14 +296,12 @@ static void want_one_of(struct node *node, struct thread_set threads)
         set_add(&node->wanted, set_next(&threads, 0));
 }
 
-static void reverse_races(struct exhaustive *self, unsigned thread)
+static void reverse_races(struct exhaustive *self, unsigned thread, const struct event *event)
 {
-    const struct view *view = self->view;
     bool bounded = is_bounded(self);
 
     /* A semaphore's wait may be unable to go before the last post, yet able before the last wait.
      */
-    const struct event *event = &view->threads[thread]->pending;
     bool direct = !bounded && !(event->kind == STEP_SYNC && event->guard);
 
     for (uint32_t race = 0; (race = mt_sched_causality_race(self->causality, race, direct));) {
@@ -294,7 +317,25 @@ static void reverse_races(struct exhaustive *self, unsigned thread)
     }
 }
 
-static void analyse(struct exhaustive *self, unsigned thread, struct node *node)
+/* Exploring ends here, so steps that are still blocked will never be taken. They race all the same.
+ */
+static void stop_exploring(struct exhaustive *self)
+{
+    const struct view *view = self->view;
+
+    for (unsigned id = 0; self->causality && id < view->thread_count; id++) {
+        if (view->threads[id]->finished || set_has(&view->runnable, id))
+            continue;
+        mt_sched_causality_add(self->causality, view->threads[id]);
+        reverse_races(self, id, mt_sched_causality_settle(self->causality, false));
+        mt_sched_causality_retract(self->causality);
+    }
+    self->mode = REDUNDANT;
+}
+
+/* ---- A step: what it does is known only when it is over ---- */
+
+static void begin_step(struct exhaustive *self, unsigned thread, struct node *node)
 {
     const struct view *view = self->view;
     uint32_t step = view->result->steps - self->origin + 1;
@@ -302,20 +343,93 @@ static void analyse(struct exhaustive *self, unsigned thread, struct node *node)
     if (!self->causality) {
         self->causality = mt_sched_causality_new(view, EXHAUSTIVE_MAX_STEPS);
         self->places = arena_allocate((EXHAUSTIVE_MAX_STEPS + 1) * sizeof *self->places);
+        self->idling = arena_allocate(MAX_THREADS * sizeof *self->idling);
+        self->idling_count = 0;
         self->last_thread = NO_THREAD;
     }
+    for (; self->idling_count <= thread; self->idling_count++)
+        self->idling[self->idling_count].steps = self->idling[self->idling_count].state_count = 0;
+
     bool goes_on = thread == self->last_thread && thread == view->continuing;
     self->places[step] =
         (struct step_place){node, goes_on ? self->places[step - 1].run_start : step};
     self->last_thread = thread;
+    self->is_unsettled = true;
     mt_sched_causality_add(self->causality, view->threads[thread]);
-    if (self->position < self->depth) /* an earlier execution has seen these races */
-        return;
-    reverse_races(self, thread);
+    mt_sched_idling_before_step(&self->idling[thread], view->threads[thread]);
+}
 
-    /* This step ends the execution, so those that the others have pending will never be seen. */
-    if (node && view->threads[thread]->pending.kind == STEP_GLOBAL)
+static void update_sleepers(struct exhaustive *self, const struct event *taken)
+{
+    const struct node *node = self->node;
+
+    if (node && self->bounds.reduce && !is_bounded(self)) {
+        self->asleep = set_or(self->asleep, node->done);
+        self->readers = set_minus(set_or(self->readers, node->done), node->writers);
+    }
+    FOR_EACH_THREAD (id, &self->asleep) {
+        struct event pending = self->view->threads[id]->pending;
+
+        if (set_has(&self->readers, id))
+            pending.kind = STEP_LOAD;
+        if (events_conflict(&pending, taken)) {
+            set_remove(&self->asleep, id);
+            set_remove(&self->readers, id);
+        }
+    }
+}
+
+/* What a stack holds may differ between executions, so the path remembers what was decided. Shards
+ * could decide differently, and must agree on the top. */
+static void set_aside_if_idle(struct exhaustive *self, const struct thread *thread)
+{
+    struct idling *idling = &self->idling[thread->id];
+    bool *sets_aside = &self->sets_aside[self->view->result->steps - self->origin];
+    bool is_idle = mt_sched_idling_after_step(idling, thread) ||
+                   (mt_sched_idling_only_polls(idling, thread) &&
+                    mt_sched_loop_seems_endless(&self->loops, thread));
+
+    if (self->position == self->depth)
+        *sets_aside = is_idle && !in_shared_top(self);
+    if (*sets_aside) {
+        set_add(&self->aside, thread->id);
+        self->spurious_failures -= self->spurious_failures && thread->spurious_failures;
+    }
+}
+
+static void settle_step(struct exhaustive *self)
+{
+    const struct thread *thread =
+        self->view->threads[self->node ? self->node->choice : self->last_thread];
+    bool only_read = self->bounds.reduce_cas && update_failed(thread);
+
+    /* If it is another shard's, we do not see what its other answers do. */
+    if (self->node && (!only_read || self->mode == REDUNDANT))
+        set_add(&self->node->writers, self->node->choice);
+    if (self->is_unsettled && self->mode != REDUNDANT) {
+        const struct event *event = mt_sched_causality_settle(self->causality, only_read);
+
+        if (self->position == self->depth) /* or else an earlier execution has seen these races */
+            reverse_races(self, thread->id, event);
+        update_sleepers(self, event);
+        if (self->bounds.reduce_spins && self->mode == EXPLORING)
+            set_aside_if_idle(self, thread);
+    }
+    self->is_unsettled = false;
+    self->node = NULL;
+}
+
+/* The steps that others have pending will never be seen, so each is tried first. */
+static void take_exit(struct exhaustive *self, unsigned thread, struct node *node)
+{
+    if (node)
         node->wanted = node->options;
+    if (!self->bounds.reduce_exit) {
+        begin_step(self, thread, node);
+        reverse_races(self, thread, mt_sched_causality_settle(self->causality, false));
+        mt_sched_causality_retract(self->causality);
+    }
+    stop_exploring(self);
 }
 
 static unsigned pick_thread(struct strategy *strategy, const struct view *view,
@@ -324,16 +438,24 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
     struct exhaustive *self = (struct exhaustive *)strategy;
     struct node *node = NULL;
 
+    if (self->node || self->is_unsettled)
+        settle_step(self);
     if (view->result->steps - self->origin >= EXHAUSTIVE_MAX_STEPS) {
         self->cuts |= self->mode == EXPLORING && view->thread_count > 1 ? CUT_BY_LENGTH : 0;
         self->mode = view->thread_count > 1 ? REDUNDANT : self->mode;
         return fair_choice(view);
     }
 
+    /* The fair finish shows whether those that were set aside spin for ever. */
+    if (self->mode == EXPLORING && set_is_empty(set_minus(view->runnable, self->aside)))
+        stop_exploring(self);
+
     unsigned choice =
         self->mode == EXPLORING ? explore(self, candidates, &node) : fair_choice(view);
-    if (self->mode != REDUNDANT)
-        analyse(self, choice, node);
+    if (self->mode != REDUNDANT && view->threads[choice]->pending.ends_execution)
+        take_exit(self, choice, node);
+    else if (self->mode != REDUNDANT)
+        begin_step(self, choice, node);
     return choice;
 }
 
@@ -381,8 +503,10 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
 
 static void end(struct strategy *strategy, const struct view *view)
 {
-    const struct exhaustive *self = (struct exhaustive *)strategy;
+    struct exhaustive *self = (struct exhaustive *)strategy;
 
+    if (self->node || self->is_unsettled)
+        settle_step(self);
     if (self->position < self->depth)
         fail_to_repeat(view);
 }
@@ -395,6 +519,8 @@ struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bo
                          .begin = begin, .pick_thread = pick_thread, .answer = answer, .end = end});
 
     self->bounds = *bounds;
+    if (!bounds->reduce || is_bounded(self))
+        self->bounds.reduce_cas = self->bounds.reduce_exit = self->bounds.reduce_spins = false;
     return &self->base;
 }
 

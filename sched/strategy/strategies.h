@@ -46,6 +46,7 @@ struct exhaustive_bounds {
     uint32_t preemptions; /* or UNBOUNDED */
     uint32_t retries;
     bool reduce; /* skip schedules that differ only in the order of independent steps */
+    bool reduce_cas, reduce_exit, reduce_spins; /* each needs reduce, and no bound on preemptions */
     unsigned shard, shard_count;
 };
 

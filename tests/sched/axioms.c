@@ -262,6 +262,10 @@ static void add_access(unsigned thread, const struct instruction *access, unsign
                            .order = access->order,
                            .readable = ~0U};
 
+    if (access->verb == AWAIT) {
+        event.verb = LOAD;
+        event.readable = ~1U;
+    }
     if (access->verb == CLAIM || access->verb == WEAK_CLAIM) {
         bool fails = *failures & 1;
 

@@ -12,7 +12,7 @@ enum foresight {
     WITHOUT_FORESIGHT /* for that load, that store ends nothing */
 };
 
-/* For programs of verbs up to WEAK_CLAIM. */
+/* For programs of verbs up to AWAIT. */
 void allowed_outcomes(const struct litmus *program, enum foresight foresight,
                       struct outcomes *outcomes);
 

@@ -13,6 +13,9 @@ static const struct litmus *running;
 static unsigned memory[LOCATIONS], read_by[MOST_THREADS][MOST_ACCESSES];
 static struct mt_sched_mutex mutexes[LOCATIONS];
 
+static unsigned spinlocks[LOCATIONS];
+static bool can_exit, has_exited;
+
 static unsigned replace_and_unlock(const struct instruction *access)
 {
     unsigned old = mt_sched_load(&memory[access->location], RELAXED);
@@ -39,6 +42,31 @@ static unsigned claim_weakly(const struct instruction *access)
                                                              .at = AT(__FILE__, __LINE__)});
 }
 
+static unsigned replace_under_spinlock(const struct instruction *access)
+{
+    unsigned *lock = &spinlocks[access->location];
+
+    if (access->value % 2)
+        while (mt_sched_exchange(lock, 1, ACQUIRE))
+            continue;
+    else
+        while (!mt_sched_compare_exchange(lock, &(unsigned){0}, 1, ACQUIRE, RELAXED))
+            continue;
+
+    unsigned old = mt_sched_exchange(&memory[access->location], access->value, RELAXED);
+    mt_sched_store(lock, 0, RELEASE);
+    return old;
+}
+
+/* A scenario cannot end with threads still running, so they go on, unrecorded. */
+static void pretend_to_exit(struct mt_sched_mutex *mutex)
+{
+    mt_sched_lock(mutex);
+    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_GLOBAL, .ends_execution = true});
+    has_exited = true;
+    mt_sched_unlock(mutex);
+}
+
 static unsigned perform(const struct instruction *access)
 {
     unsigned *location = &memory[access->location], found = access->expected;
@@ -57,6 +85,15 @@ static unsigned perform(const struct instruction *access)
         return found;
     case WEAK_CLAIM:
         return claim_weakly(access);
+    case AWAIT:
+        while (!(found = mt_sched_load(location, access->order)))
+            continue;
+        return found;
+    case SPIN_LOCKED:
+        return replace_under_spinlock(access);
+    case EXIT:
+        pretend_to_exit(&mutexes[access->location]);
+        return 0;
     case LOCKED:
         mt_sched_lock(&mutexes[access->location]);
         return replace_and_unlock(access);
@@ -68,10 +105,17 @@ static unsigned perform(const struct instruction *access)
     }
 }
 
-static void run_thread(void *index)
+static void run_thread(void *argument)
 {
-    for (unsigned i = 0; running->threads[(intptr_t)index][i].verb; i++)
-        read_by[(intptr_t)index][i] = perform(&running->threads[(intptr_t)index][i]);
+    uintptr_t index = (uintptr_t)argument;
+    uint64_t so_far = index + 1;
+
+    for (unsigned i = 0; running->threads[index][i].verb; i++) {
+        read_by[index][i] = perform(&running->threads[index][i]);
+        so_far = so_far << 4 | read_by[index][i];
+        if (can_exit && !has_exited)
+            record_outcome(so_far);
+    }
 }
 
 static void run_program(void)
@@ -80,10 +124,13 @@ static void run_program(void)
     uint64_t outcome = 0;
 
     for (unsigned i = 0; i < LOCATIONS; i++)
-        memory[i] = 0;
+        memory[i] = spinlocks[i] = 0;
+    has_exited = false;
     for (unsigned thread = 0; thread < MOST_THREADS && running->threads[thread][0].verb; thread++)
         functions[thread] = run_thread;
     run_threads_(functions);
+    if (can_exit)
+        return;
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
         for (unsigned i = 0; running->threads[thread][i].verb; i++)
             if (running->threads[thread][i].verb != STORE &&
@@ -97,6 +144,10 @@ static void run_program(void)
 const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options)
 {
     running = program;
+    can_exit = false;
+    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
+        for (const struct instruction *each = program->threads[thread]; each->verb; each++)
+            can_exit |= each->verb == EXIT;
 
     const struct run *run = explore(run_program, "%s", options);
     expect_pass(run);
@@ -105,8 +156,9 @@ const struct outcomes *litmus_outcomes(const struct litmus *program, const char 
 
 static void print_program(const struct litmus *program)
 {
-    static const char *const verbs[] = {"",      "LOAD",       "STORE",  "EXCHANGE",  "FENCE",
-                                        "CLAIM", "WEAK_CLAIM", "LOCKED", "TRY_LOCKED"};
+    static const char *const verbs[] = {"",       "LOAD",       "STORE",       "EXCHANGE",
+                                        "FENCE",  "CLAIM",      "WEAK_CLAIM",  "AWAIT",
+                                        "LOCKED", "TRY_LOCKED", "SPIN_LOCKED", "EXIT"};
 
     for (unsigned thread = 0; thread < MOST_THREADS && program->threads[thread][0].verb; thread++) {
         for (const struct instruction *each = program->threads[thread]; each->verb; each++)

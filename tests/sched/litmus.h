@@ -19,8 +19,11 @@ enum verb {
     FENCE,
     CLAIM, /* a compare-exchange */
     WEAK_CLAIM,
-    LOCKED,    /* a relaxed load and then a store, under a mutex */
-    TRY_LOCKED /* the same, unless the mutex is busy */
+    AWAIT,       /* loads until it reads something other than 0 */
+    LOCKED,      /* a relaxed load and then a store, under a mutex */
+    TRY_LOCKED,  /* the same, unless the mutex is busy */
+    SPIN_LOCKED, /* the same, under a spinlock */
+    EXIT         /* under a mutex; it ends the outcomes */
 };
 
 struct instruction {
@@ -33,7 +36,7 @@ struct instruction {
 };
 
 /* Its outcome has a hex digit for each value read, thread by thread, and then one for each
- * location's last value. */
+ * location's last value. One that can exit has instead an outcome for each step of each thread. */
 struct litmus {
     struct instruction threads[MOST_THREADS][MOST_ACCESSES + 1];
 };

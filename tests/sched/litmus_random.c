@@ -81,6 +81,16 @@ static void choose_expectations(struct dice *dice, struct litmus *program)
     }
 }
 
+/* A wait must end, so it is for what an earlier thread is sure to store. */
+static bool can_await(const struct litmus *program, unsigned thread, unsigned location)
+{
+    while (thread--)
+        for (const struct instruction *each = program->threads[thread]; each->verb; each++)
+            if ((each->verb == STORE || each->verb == EXCHANGE) && each->location == location)
+                return true;
+    return false;
+}
+
 struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb)
 {
     struct litmus program = {0};
@@ -106,7 +116,10 @@ struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last
                 location = (location + 1) % locations;
             program.threads[thread][i] =
                 (struct instruction)INSTRUCTION(verb, location, RELAXED, ++value);
-            program.threads[thread][i].order = random_order(dice, style, verb);
+            program.threads[thread][i].order =
+                random_order(dice, style, verb == AWAIT ? LOAD : verb);
+            if (verb == AWAIT && !can_await(&program, thread, location))
+                program.threads[thread][i].verb = LOAD;
             program.threads[thread][i].failure_order = random_order(dice, style, LOAD);
         }
     }

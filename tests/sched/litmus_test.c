@@ -185,7 +185,7 @@ TEST(random_programs_show_what_the_axioms_allow)
     struct dice dice = program_dice(0);
 
     for (unsigned i = 0; i < program_count(300); i++) {
-        struct litmus program = random_litmus(&dice, 5 + i % 4, WEAK_CLAIM);
+        struct litmus program = random_litmus(&dice, 5 + i % 4, AWAIT);
 
         compare_with_axioms(&program);
     }

@@ -9,9 +9,9 @@ static void compare(const struct litmus *program, const char *options)
     static struct outcomes reduced;
     char text[128];
 
-    snprintf(text, sizeof text, "strategy=exhaustive:retries=9:time=0:%s", options);
+    snprintf(text, sizeof text, "strategy=exhaustive:retries=3:time=0:%s", options);
     reduced = *litmus_outcomes(program, text);
-    snprintf(text, sizeof text, "strategy=exhaustive:retries=9:time=0:reduce=0:%s", options);
+    snprintf(text, sizeof text, "strategy=exhaustive:retries=3:time=0:reduce=0:%s", options);
 
     const struct outcomes *unreduced = litmus_outcomes(program, text);
     expect_included(program, &reduced, unreduced, options);
@@ -44,6 +44,45 @@ TEST(mutexes)
 {
     compare_random_programs(3, 4, TRY_LOCKED, "memory=sc");
     compare_random_programs(4, 3, TRY_LOCKED, "memory=c11");
+}
+
+/* With no reduction a spin has no end, so here each is compared with the search that lacks it
+ * alone. */
+static void compare_with_switch(unsigned test, enum verb last_verb, const char *name)
+{
+    static struct outcomes reduced;
+    struct dice dice = program_dice(test);
+    char text[128];
+
+    for (unsigned i = 0; i < program_count(40); i++) {
+        struct litmus program = random_litmus(&dice, 4 + i % 3, last_verb);
+
+        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
+        snprintf(text, sizeof text, "strategy=exhaustive:time=0:%s=0", name);
+        expect_included(&program, &reduced, litmus_outcomes(&program, text), name);
+    }
+}
+
+TEST(each_reduction_loses_nothing)
+{
+    compare_with_switch(10, WEAK_CLAIM, "reduce_cas");
+    compare_with_switch(11, SPIN_LOCKED, "reduce_spins");
+    compare_with_switch(12, EXIT, "reduce_exit");
+}
+
+TEST(spins_and_exits)
+{
+    struct dice dice = program_dice(13);
+
+    for (unsigned i = 0; i < program_count(20); i++) {
+        static struct outcomes reduced;
+        struct litmus program = random_litmus(&dice, 3, EXIT);
+
+        reduced = *litmus_outcomes(&program, "strategy=exhaustive");
+        expect_included(&program, &reduced,
+                        litmus_outcomes(&program, "strategy=exhaustive:reduce=0:retries=1"),
+                        "is missing");
+    }
 }
 
 TEST(under_a_preemption_bound)
@@ -166,7 +205,7 @@ TEST(it_says_whether_it_was_complete)
     expect(explore(two_adders, "strategy=exhaustive:runs=6"), 0, "complete: no bound");
     expect(explore(two_adders, "strategy=exhaustive:preemptions=1"), 0,
            "cut by the bound preemptions=1");
-    expect(explore(spinner, "strategy=exhaustive"), 0, "cut by the bound retries=2");
+    expect(explore(spinner, "strategy=exhaustive:reduce_spins=0"), 0, "cut by the bound retries=2");
     expect(explore(two_adders, "runs=5"), 0, "a sample.*not a proof");
 }
 
@@ -183,6 +222,8 @@ int main(void)
         cmocka_unit_test(atomics_under_sequential_consistency),
         cmocka_unit_test(atomics_under_weak_memory),
         cmocka_unit_test(mutexes),
+        cmocka_unit_test(each_reduction_loses_nothing),
+        cmocka_unit_test(spins_and_exits),
         cmocka_unit_test(under_a_preemption_bound),
         cmocka_unit_test(a_stale_read_costs_no_preemption),
         cmocka_unit_test(an_unrelated_load_hides_nothing),

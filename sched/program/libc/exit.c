@@ -19,7 +19,7 @@ static struct {
 static void end_process(struct thread *self, int status, struct position at)
 {
     mt_sched_before_exit(self);
-    mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .at = at});
+    mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .ends_execution = true, .at = at});
     TRACE_STEP(self, "exit({})", status);
     if (is_in_lead_in(self)) {
         leaving.is_real = true;

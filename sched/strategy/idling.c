@@ -1,0 +1,52 @@
+#include "sched/strategy/idling.h"
+
+#include "sched/core/own_state.h"
+
+void mt_sched_idling_before_step(struct idling *idling, const struct thread *thread)
+{
+    idling->kind = thread->pending.kind;
+    idling->changes = thread->execution->progress.changes;
+    idling->stale_reads = thread->stale_reads;
+}
+
+static bool went_unnoticed(const struct idling *idling, const struct thread *thread)
+{
+    if (idling->changes != thread->execution->progress.changes)
+        return false;
+
+    /* One that lands behind another store leaves the latest value alone, and yet can be read. */
+    if (idling->kind == STEP_UPDATE)
+        return update_failed(thread) || idling->stale_reads == thread->stale_reads;
+    return idling->kind == STEP_LOAD || idling->kind == STEP_READ || idling->kind == STEP_FENCE ||
+           idling->kind == STEP_YIELD;
+}
+
+bool mt_sched_idling_after_step(struct idling *idling, const struct thread *thread)
+{
+    if (went_unnoticed(idling, thread))
+        idling->steps++;
+    else
+        idling->steps = idling->state_count = 0;
+
+    /* A scenario may count its laps where we cannot see, so it gets a few more. */
+    if (thread->finished || (!front_end_of(thread)->sees_all_memory && !thread->spin.repeats) ||
+        (!event_only_reads(&thread->pending) && thread->pending.kind != STEP_UPDATE))
+        return false;
+
+    uint64_t state = thread->spin.entry_step == thread->last_step ? mt_sched_own_state(thread) : 0;
+    if (!state)
+        return false;
+    for (unsigned i = 0; i < idling->state_count && i < LONGEST_IDLE_LAP; i++)
+        if (idling->states[i] == state)
+            return true;
+    idling->states[idling->state_count++ % LONGEST_IDLE_LAP] = state;
+    return false;
+}
+
+bool mt_sched_idling_only_polls(const struct idling *idling, const struct thread *thread)
+{
+    const struct spin *spin = &thread->spin;
+
+    return spin_looks_in_vain(spin, 1) && spin->loop.goes_on && !spin->loop.writes &&
+           idling->steps > spin->look_count;
+}

@@ -1,0 +1,159 @@
+/* The exhaustive search's reductions: what each saves, and the failures that it must still find. */
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "case.h"
+
+#define WITHIN(runs) "strategy=exhaustive:runs=" #runs
+
+static atomic_int word, own[6];
+static volatile int count;
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+/* ---- A compare-exchange that fails only reads ---- */
+
+THREAD(claim)
+{
+    atomic_compare_exchange_strong(&word, &(int){0}, (int)index + 1);
+}
+
+CASE(one_execution_for_each_winner, WITHIN(5), 0, "is complete")
+{
+    run_crowd(5, claim, NULL);
+}
+
+CASE(or_for_each_order, WITHIN(119) ":reduce_cas=0", 2, "out of budget")
+{
+    run_crowd(5, claim, NULL);
+}
+
+CASE(the_last_can_win, WITHIN(5), 1, "word != 5")
+{
+    run_crowd(5, claim, NULL);
+    assert(word != 5);
+}
+
+/* ---- The exit goes last ---- */
+
+static void start(void *(*run)(void *), intptr_t index)
+{
+    pthread_t thread;
+
+    pthread_create(&thread, NULL, run, (void *)index);
+}
+
+THREAD(add_to_own)
+{
+    own[index]++;
+}
+
+CASE(threads_that_share_nothing, WITHIN(1), 0, "is complete")
+{
+    for (int i = 0; i < 6; i++)
+        start(add_to_own, i);
+}
+
+CASE(or_every_place_for_the_exit, WITHIN(100) ":reduce_exit=0", 2, "out of budget")
+{
+    threads_that_share_nothing();
+}
+
+THREAD(fail_under_the_mutex)
+{
+    pthread_mutex_lock(&mutex);
+    abort();
+}
+
+CASE(a_thread_that_the_exit_leaves_blocked, WITHIN(9), 1, "T1 aborts")
+{
+    start(fail_under_the_mutex, 0);
+    pthread_mutex_lock(&mutex);
+}
+
+CASE(even_with_no_reduction_of_exits, WITHIN(9) ":reduce_exit=0", 1, "T1 aborts")
+{
+    a_thread_that_the_exit_leaves_blocked();
+}
+
+THREAD(exit_badly)
+{
+    _exit(3);
+}
+
+CASE(either_exit_can_be_first, WITHIN(9), 1, "exits with status 3")
+{
+    start(exit_badly, 0);
+}
+
+/* ---- A lap that does nothing is not followed further. The proof is made on x86-64 only. ---- */
+
+#ifdef __x86_64__
+THREAD(add_under_a_spinlock)
+{
+    while (__atomic_exchange_n((int *)&word, 1, __ATOMIC_ACQUIRE))
+        continue;
+    count = count * 4 + (int)index + 1;
+    word = 0;
+}
+
+CASE(a_spinlock, WITHIN(200), 0, "is complete")
+{
+    run_crowd(3, add_under_a_spinlock, NULL);
+}
+
+CASE(or_up_to_a_bound, "strategy=exhaustive:reduce_spins=0", 0, "cut by the bound retries")
+{
+    run_crowd(2, add_under_a_spinlock, NULL);
+}
+
+CASE(it_is_taken_in_every_order, WITHIN(500), 1, "count != ")
+{
+    run_crowd(3, add_under_a_spinlock, NULL);
+    assert(count != (3 * 4 + 1) * 4 + 2);
+}
+
+CASE(a_spin_that_never_ends, WITHIN(9) ":patience=20000", 1, "livelock|never released")
+{
+    word = 1;
+    run_crowd(2, add_under_a_spinlock, NULL);
+}
+
+THREAD(add_weakly)
+{
+    for (int old = word; !atomic_compare_exchange_weak(&word, &old, old + 1);)
+        continue;
+}
+
+CASE(a_loop_round_a_weak_compare_exchange, WITHIN(2000), 0, "is complete")
+{
+    run_crowd(2, add_weakly, NULL);
+    assert(word == 2);
+}
+
+THREAD(back_off_at_random)
+{
+    static _Thread_local unsigned dice;
+
+    while (__atomic_exchange_n((int *)&word, 1, __ATOMIC_ACQUIRE))
+        dice = dice * 1664525 + 1013904223;
+    count = (int)dice;
+    word = 0;
+}
+
+CASE(a_back_off_that_keeps_state, WITHIN(30) ":patience=20000", 0, "is complete.*taken for a spin")
+{
+    run_crowd(2, back_off_at_random, NULL);
+}
+
+THREAD(poll_twice)
+{
+    while (!word)
+        assert(++count < 2);
+}
+
+CASE(a_count_in_memory_is_no_spin, WITHIN(50), 1, "count < 2")
+{
+    start(poll_twice, 0);
+    word = 1;
+}
+#endif
