@@ -17,6 +17,7 @@ _ROWS = [
     ["program/abi"],
     ["program/kernel"],
     ["program/libc"],
+    ["program/cxx"],
     ["program/pthread"],
     ["program", "scenario"],
 ]

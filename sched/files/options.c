@@ -56,6 +56,8 @@ static const struct option table[] = {
      "give no verdict after so long without a step; 0 waits for ever (20)"},
     {"once", "0|1", WORD, FIELD(once), 0, 0, 0,
      "programs: do not search, but run once, with real input, output and exit status (0)"},
+    {"process", "N", NUMBER, FIELD(process), 0, 0, UINT32_MAX,
+     "programs that fork: the child that replay= is for, as its report says (0, the parent)"},
     {"start", "thread|main", WORD, FIELD(start), START_AT_THREAD, 0, 0,
      "programs: executions begin at the first thread's start, or repeat all of main (thread)"},
     {"out", "DIR", PATH, FIELD(out), 0, 0, 0, "where to write *.replay (the current folder)"},

@@ -37,7 +37,7 @@ struct options {
     uint64_t strategy, runs, milliseconds, seed, preemptions, retries;
     uint64_t reduce, reduce_cas, reduce_exit, reduce_spins;
     uint64_t memory, races, spurious, steps, patience, stuck;
-    uint64_t shrink, shows, break_step, feedback, jobs, once, start;
+    uint64_t shrink, shows, break_step, feedback, jobs, once, process, start;
     bool any_given, wants_help;
     option_path out, replay, input, near, html;
     char error[512]; /* why parsing failed */

@@ -2,13 +2,21 @@ load("@rules_cc//cc:defs.bzl", "cc_library")
 
 cc_library(
     name = "include",
-    hdrs = glob(["**/*.h"]),
+    hdrs = ["mt_sched.h"] + glob(["mt_sched_detail/*.h"]),
     includes = ["."],
     visibility = ["//sched:__subpackages__"],
 )
 
+# These must be found before the C++ library's own headers.
+cc_library(
+    name = "cxx",
+    hdrs = glob(["mt_sched_detail/cxx/**"]),
+    includes = ["mt_sched_detail/cxx"],
+    visibility = ["//sched/program:__pkg__"],
+)
+
 filegroup(
     name = "public_headers",
-    srcs = ["mt_sched.h"] + glob(["mt_sched_detail/*"]),
+    srcs = ["mt_sched.h"] + glob(["mt_sched_detail/**"]),
     visibility = ["//tools/release:__pkg__"],
 )

@@ -106,13 +106,17 @@ static uint64_t fold(wide value)
     return (uint64_t)value + (uint64_t)(value >> 64) * 0x9e3779b97f4a7c15U;
 }
 
+/* Truly atomic up to 8 bytes, for a signal handler or another process may be at it too. */
 static wide access_directly(const struct atomic *access)
 {
-    wide old = mt_sched_peek(access->address, access->size);
+    for (;;) {
+        wide old = mt_sched_peek(access->address, access->size);
 
-    if (writes_over(access, old))
-        mt_sched_poke((volatile void *)access->address, access->size, new_value(access, old));
-    return old;
+        if (!writes_over(access, old) ||
+            mt_sched_replace((volatile void *)access->address, access->size, old,
+                             new_value(access, old)))
+            return old;
+    }
 }
 
 static enum step_kind step_kind_of(const struct atomic *access)

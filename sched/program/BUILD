@@ -11,6 +11,7 @@ layer(
     textual_hdrs = ["flags.inc"],
     visibility = ["//visibility:public"],
     deps = [
+        "//sched/include:cxx",
         "//sched/list",
         "//sched/program/kernel",
         "//sched/program/libc",
@@ -29,6 +30,9 @@ genrule(
 )
 
 exports_files(
-    ["mt-sched-cc"],
+    [
+        "mt-sched-c++",
+        "mt-sched-cc",
+    ],
     visibility = ["//tools/release:__pkg__"],
 )

@@ -97,9 +97,9 @@ static void check_bounds(const struct thread *self, const volatile void *address
 
 static void pausing(void)
 {
+    mt_sched_look_for_thread_locals();
     mt_sched_check_timers();
     mt_sched_channels_pause();
-    mt_sched_mappings_pause();
 }
 
 static const struct subject *make_subject(void)
@@ -114,8 +114,7 @@ static const struct subject *make_subject(void)
                                      .list_unseen_code = mt_sched_list_uninstrumented};
 
     subject.front_end.stack_size = mt_sched_threads_init();
-    if (mt_sched_thread_locals_start())
-        subject.front_end.switching = mt_sched_switch_thread_locals;
+    mt_sched_thread_locals_start(&subject.front_end);
     return &subject;
 }
 

@@ -146,3 +146,10 @@ void mt_sched_on_crash(void (*notice)(void))
 {
     after_crash = notice;
 }
+
+bool mt_sched_catches(int signal)
+{
+    struct sigaction action;
+
+    return REAL(sigaction)(signal, NULL, &action) == 0 && action.sa_sigaction == on_signal;
+}

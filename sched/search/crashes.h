@@ -2,10 +2,14 @@
 #ifndef SCHED_SEARCH_CRASHES_H
 #define SCHED_SEARCH_CRASHES_H
 
+#include <stdbool.h>
 #include <sys/types.h>
 
 /* Installs the handlers, for this process and its children. */
 void mt_sched_catch_crashes(void);
+
+/* Whether the handler is still ours. */
+bool mt_sched_catches(int signal);
 
 /* What to do once one is recorded. If that returns, the crash takes its course. */
 void mt_sched_on_crash(void (*notice)(void));

@@ -27,6 +27,8 @@ static enum role {
     REWOUND
 } __attribute__((packed)) roles[MOST_DESCRIPTORS];
 static off_t positions[MOST_DESCRIPTORS];
+static int originals[MOST_DESCRIPTORS]; /* of which each is a duplicate, or else itself */
+static bool may_overwrite;
 
 static bool has_cut_input;
 
@@ -90,6 +92,33 @@ static enum role role_of(int descriptor)
     return S_ISREG(file.st_mode) || S_ISDIR(file.st_mode) ? REWOUND : SHARED;
 }
 
+/* Duplicates share their position, so moving one shows the other. */
+static int original_of(int descriptor)
+{
+    int original = descriptor;
+
+    REAL(lseek)(descriptor, positions[descriptor] + 1, SEEK_SET);
+    for (int other = descriptor - 1; other >= 0; other--)
+        if (roles[other] == REWOUND && REAL(lseek)(other, 0, SEEK_CUR) != positions[other])
+            original = other;
+    REAL(lseek)(descriptor, positions[descriptor], SEEK_SET);
+    return original;
+}
+
+static void note_file(int descriptor)
+{
+    int flags = REAL(fcntl)(descriptor, F_GETFL);
+
+    positions[descriptor] = REAL(lseek)(descriptor, 0, SEEK_CUR);
+    originals[descriptor] = original_of(descriptor);
+    may_overwrite |= (flags & O_ACCMODE) != O_RDONLY && !(flags & O_APPEND);
+}
+
+bool mt_sched_may_overwrite_files(void)
+{
+    return may_overwrite;
+}
+
 void mt_sched_descriptors_pause(void)
 {
     /* Every execution must read the same, so input that cannot be read twice ends here. */
@@ -103,7 +132,7 @@ void mt_sched_descriptors_pause(void)
     for (int descriptor = 0; descriptor < bounds.first_aside; descriptor++) {
         roles[descriptor] = role_of(descriptor);
         if (roles[descriptor] == REWOUND)
-            positions[descriptor] = REAL(lseek)(descriptor, 0, SEEK_CUR);
+            note_file(descriptor);
         if (roles[descriptor] != CLOSED && descriptor > STDERR_FILENO)
             bounds.first_new = descriptor + 1;
     }
@@ -130,7 +159,9 @@ struct descriptor_bounds mt_sched_descriptors_resume(int output)
     REAL(dup2)(programs_error, STDERR_FILENO);
     (void)!REAL(fchdir)(programs_folder);
     for (int descriptor = 0; descriptor < bounds.first_new; descriptor++) {
-        if (roles[descriptor] == REWOUND)
+        if (roles[descriptor] == REWOUND && originals[descriptor] != descriptor)
+            replace(descriptor, REAL(dup)(originals[descriptor]));
+        else if (roles[descriptor] == REWOUND)
             reopen(descriptor);
         else if (roles[descriptor] != SHARED) /* with no gaps left, all that is new is one range */
             REAL(dup2)(output, descriptor);

@@ -20,6 +20,9 @@ void mt_sched_descriptors_start(void);
 /* At the pause: notes what is open, and takes back standard error and the current folder. */
 void mt_sched_descriptors_pause(void);
 
+/* Whether a file was open at the pause for writing anywhere but at its end. */
+bool mt_sched_may_overwrite_files(void);
+
 /* In a worker: gives it files with positions of their own, and this in place of the output. */
 struct descriptor_bounds mt_sched_descriptors_resume(int output);
 

@@ -24,6 +24,7 @@ enum test {
     ONLY_READS, /* the flags of an open */
     IS_NEW_DESCRIPTOR,
     IS_NEW_MAPPING,
+    IS_OUR_GROWTH,
     IS_A_PATH /* which it always is: the call changes that file */
 };
 
@@ -58,7 +59,7 @@ static const struct rule rules[] = {
     /* New mappings, which are dropped; and the growth of our heap and stacks. */
     FREE(mmap, IS_NEW_MAPPING, 0), FREE(munmap, IS_NEW_MAPPING, 0),
     FREE(mprotect, IS_NEW_MAPPING, 0), FREE(madvise, IS_NEW_MAPPING, 0),
-    FREE(mmap, HAS_VALUE_BITS, 3, MAP_FIXED_NOREPLACE),
+    FREE(mmap, IS_OUR_GROWTH, 0),
 
     /* The signal mask, and positions in files. */
     UNDONE(rt_sigprocmask), UNDONE(read), UNDONE(readv), UNDONE(write), UNDONE(writev),
@@ -143,7 +144,8 @@ static void test_new_mapping(struct code *code, unsigned argument)
 static void test_argument(struct code *code, const struct rule *rule,
                           struct descriptor_bounds descriptors)
 {
-    load_argument(code, rule->argument, rule->test == IS_NEW_MAPPING);
+    load_argument(code, rule->argument,
+                  rule->test == IS_NEW_MAPPING || rule->test == IS_OUR_GROWTH);
     switch (rule->test) {
     case IS_NULL:
         emit(code, BPF_JMP | BPF_JEQ | BPF_K, 0, 0, 3);
@@ -158,6 +160,14 @@ static void test_argument(struct code *code, const struct rule *rule,
         break;
     case ONLY_READS:
         emit(code, BPF_JMP | BPF_JSET | BPF_K, O_ACCMODE | O_CREAT | O_TRUNC, 1, 0);
+        break;
+    case IS_OUR_GROWTH:
+        emit(code, BPF_JMP | BPF_JGE | BPF_K, (uint32_t)((uintptr_t)zone_start(ZONE_HEAP) >> 32), 0,
+             4);
+        emit(code, BPF_JMP | BPF_JGE | BPF_K,
+             (uint32_t)((uintptr_t)zone_start(ZONE_MAPPINGS) >> 32), 3, 0);
+        load_argument(code, 3, false);
+        emit(code, BPF_JMP | BPF_JSET | BPF_K, MAP_FIXED_NOREPLACE, 0, 1);
         break;
     case IS_NEW_DESCRIPTOR:
         test_range(code, (uint32_t)descriptors.first_new, (uint32_t)descriptors.first_aside);

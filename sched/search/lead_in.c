@@ -1,5 +1,6 @@
 #include "sched/search/lead_in.h"
 
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -10,33 +11,57 @@
 #include "sched/search/conclude.h"
 #include "sched/search/crashes.h"
 #include "sched/search/debugger.h"
+#include "sched/search/shared_memory.h"
 #include "sched/search/signals.h"
 #include "sched/strategy/strategies.h"
 
+/* The third child of the first process is 3, and that one's second child 3002. */
+enum {
+    FORKS_A_NUMBER = 1000
+};
+
 static struct driver *driver;
 static struct plan plan;
-static pid_t first_process;
-static bool is_over, is_child;
+static struct process process;
 
-pid_t mt_sched_first_process(void)
+const struct process *mt_sched_process(void)
 {
-    return first_process;
+    return &process;
 }
 
-bool mt_sched_is_programs_child(void)
+static void count_fork(void)
 {
-    return is_over ? is_child : first_process && REAL(getpid)() != first_process;
+    process.forks++;
+}
+
+static void become_child(void)
+{
+    process =
+        (struct process){.number = (uint32_t)(process.number * FORKS_A_NUMBER + process.forks),
+                         .first = process.first,
+                         .own = REAL(getpid)()};
+}
+
+/* A stored schedule is for one process. Any others that the program has just run, once. */
+static bool is_searched(void)
+{
+    return !driver->options->once &&
+           (!driver->stored.path || process.number == driver->options->process);
 }
 
 /* From here on the process is the scheduler's. */
 static void take_over(void)
 {
-    is_child = mt_sched_is_programs_child();
-    is_over = true;
+    static struct options options; /* for the command that repeats a failure */
+
+    options = *driver->options;
+    options.process = process.number;
+    driver->options = &options;
     fflush(stdout);
     fflush(stderr);
     mt_sched_surroundings_pause();
     mt_sched_descriptors_pause();
+    mt_sched_shared_memory_pause();
     mt_sched_signals_pause();
 }
 
@@ -62,7 +87,7 @@ static bool is_open(const struct question *question)
 
 static void before_choice(const struct question *question)
 {
-    if (!driver->options->once && (!question || is_open(question)))
+    if (is_searched() && (!question || is_open(question)))
         pause_program();
 }
 
@@ -80,21 +105,21 @@ static void report_failure(void)
 /* A parent that forks may well be waiting to see its child die of that signal. */
 static void report_crash(void)
 {
-    if (!mt_sched_is_programs_child())
+    if (!is_programs_child())
         report_failure();
 }
 
 void mt_sched_before_exit(const struct thread *self)
 {
     /* A stored schedule has yet to be compared with what happened. */
-    if (is_in_lead_in(self) && driver->stored.path && !mt_sched_is_programs_child())
+    if (is_in_lead_in(self) && driver->stored.path && is_searched())
         pause_program();
 }
 
 void mt_sched_end_lead_in(void)
 {
     mt_sched_stop_checking();
-    if (driver->options->once || mt_sched_is_programs_child())
+    if (!is_searched() || process.number || process.forks)
         return;
     if (driver->options->any_given || REAL(isatty)(STDERR_FILENO)) {
         fflush(stdout);
@@ -105,8 +130,10 @@ void mt_sched_end_lead_in(void)
 void mt_sched_lead_in(struct driver *driving, bool pauses_before_main)
 {
     driver = driving;
-    first_process = REAL(getpid)();
     mt_sched_surroundings_start();
+    process.first = process.own = REAL(getpid)();
+    pthread_atfork(count_fork, NULL, become_child);
+    mt_sched_shared_memory_start();
     mt_sched_descriptors_start();
     mt_sched_signals_start();
 

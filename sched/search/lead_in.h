@@ -22,10 +22,18 @@ void mt_sched_before_exit(const struct thread *self);
 /* It exits within its lead-in. The checkers stop, and the exit is for the program to finish. */
 void mt_sched_end_lead_in(void);
 
-/* The process in which main began, or 0 before that. */
-pid_t mt_sched_first_process(void);
+/* A program that forks in its lead-in has several processes, and each is searched by itself. */
+struct process {
+    uint32_t number; /* the same in every run; 0 for the one in which main began */
+    uint32_t forks;
+    pid_t first, own; /* the real ids of that one, and of this */
+};
 
-/* Whether the program made this process, by a fork in its lead-in. */
-bool mt_sched_is_programs_child(void);
+const struct process *mt_sched_process(void);
+
+static inline bool is_programs_child(void)
+{
+    return mt_sched_process()->number;
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include "sched/base/give_up.h"
 #include "sched/base/libc.h"
 #include "sched/base/space.h"
+#include "sched/search/shared_memory.h"
 #include "sched/search/snapshot.h"
 
 /* <fenv.h> would do this, but every program would have to link libm. */
@@ -66,6 +67,7 @@ void mt_sched_rewind(const struct rewind *rewind)
     if (mt_sched_next_mapping != rewind->next_mapping)
         REAL(munmap)(rewind->next_mapping, (size_t)(mt_sched_next_mapping - rewind->next_mapping));
     mt_sched_snapshot_restore(rewind->snapshot);
+    mt_sched_shared_memory_restore();
     set_floating_point_mode(rewind->floating_point_mode);
     if (rewind->isolation >= RESTORES_DESCRIPTORS) {
         mt_sched_descriptors_rewind();

@@ -16,6 +16,7 @@
 #include "sched/core/failure.h"
 #include "sched/files/options.h"
 #include "sched/search/crashes.h"
+#include "sched/search/shared_memory.h"
 #include "sched/search/signals.h"
 
 enum {
@@ -201,7 +202,19 @@ static bool is_stuck(struct supervisor *self, const struct job *job)
     return overdue >= SECONDS_TO_ANSWER;
 }
 
-/* Returns whether a worker is on the job. If none is, the job is done or has failed. */
+/* Workers that would write to the same files, or the same memory, run one at a time. */
+static bool must_wait_its_turn(const struct supervisor *self)
+{
+    if (!mt_sched_changed_file() && !mt_sched_may_overwrite_files() &&
+        !mt_sched_has_shared_memory())
+        return false;
+    for (unsigned i = 0; i < self->job_count; i++)
+        if (self->watches[i].worker)
+            return true;
+    return false;
+}
+
+/* Returns whether the job goes on. If not, it is done or has failed. */
 static bool tend(struct supervisor *self, struct job *job)
 {
     struct result *result = job->plan.result;
@@ -225,7 +238,8 @@ static bool tend(struct supervisor *self, struct job *job)
     }
     if (job->finished || result->failure.kind || (job->runs && mt_sched_seconds() >= job->deadline))
         return false;
-    start_worker(self, job);
+    if (!must_wait_its_turn(self))
+        start_worker(self, job);
     return true;
 }
 
@@ -239,9 +253,14 @@ static void wait_for_news(struct supervisor *self)
                 seconds);
         self->shown = true;
     }
-    for (unsigned i = 0; i < self->job_count; i++)
+    bool is_idle = true; /* a job that waited its turn can start now */
+    for (unsigned i = 0; i < self->job_count; i++) {
+        is_idle &= !self->watches[i].worker;
         if (self->watches[i].worker && self->endings[i].fd < 0)
             milliseconds = 1;
+    }
+    if (is_idle)
+        return;
     REAL(poll)(self->endings, self->job_count + 1, milliseconds);
 }
 

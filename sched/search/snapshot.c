@@ -5,7 +5,6 @@
 #include "sched/search/snapshot.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -16,6 +15,7 @@
 #include "sched/base/pages.h"
 #include "sched/base/space.h"
 #include "sched/search/descriptors.h"
+#include "sched/search/maps.h"
 
 /* The bits of an entry in /proc/self/pagemap. */
 #define PAGE_PRESENT (UINT64_C(1) << 63)
@@ -25,7 +25,6 @@
 
 enum {
     MAX_RANGES = 1 << 20,
-    MAPS_SIZE = 16 << 20,
     ENTRIES_A_READ = 4096
 };
 
@@ -42,12 +41,12 @@ struct ranges {
 
 struct snapshot {
     size_t page_size;
-    int maps, pagemap; /* without the second, every page counts as changed */
+    struct maps maps;
+    int pagemap; /* without it, every page counts as changed */
     long faults;
     struct range arena;
     struct ranges original, mapped, changed;
     uint64_t entries[ENTRIES_A_READ];
-    char text[MAPS_SIZE];
 };
 
 static void add(struct ranges *ranges, struct range range)
@@ -67,26 +66,17 @@ static long count_faults(void)
     return usage.ru_minflt + usage.ru_majflt;
 }
 
-/* The private, writable mappings. A line is "start-end perms offset device inode path". */
+/* The private, writable mappings. */
 static void list_mappings(struct snapshot *self, struct ranges *ranges)
 {
     const char *own_stack = __builtin_frame_address(0);
-    size_t size = 0;
 
-    for (ssize_t got;
-         (got = REAL(pread)(self->maps, self->text + size, MAPS_SIZE - 1 - size, (off_t)size)) > 0;)
-        size += (size_t)got;
-    self->text[size] = '\0';
     ranges->count = 0;
-    for (char *line = self->text, *rest; (rest = strchr(line, '\n')); line = rest + 1) {
-        struct range range = {.start = (char *)strtoul(line, &line, 16)};
-
-        range.end = (char *)strtoul(line + 1, &line, 16);
-        range.of_a_file = memchr(line, '/', (size_t)(rest - line));
-        if (line[2] == 'w' && line[4] == 'p' && !is_in_zone(range.start, ZONE_SCHEDULER) &&
-            (own_stack < range.start || own_stack >= range.end))
-            add(ranges, range);
-    }
+    mt_sched_maps_rewind(&self->maps);
+    for (struct mapping each; mt_sched_maps_next(&self->maps, &each);)
+        if (each.is_writable && !each.is_shared && !is_in_zone(each.start, ZONE_SCHEDULER) &&
+            (own_stack < each.start || own_stack >= each.end))
+            add(ranges, (struct range){each.start, each.end, .of_a_file = each.is_of_a_file});
     add(ranges, self->arena);
 }
 
@@ -170,11 +160,6 @@ static void copy_page(struct snapshot *self, const struct range *range, char *pa
     memcpy(range->copy + (page - range->start), page, self->page_size);
 }
 
-static int open_own(const char *path)
-{
-    return mt_sched_move_aside(REAL(open)(path, O_RDONLY));
-}
-
 struct snapshot *mt_sched_snapshot_take(void)
 {
     struct snapshot *self = mt_sched_map(sizeof *self);
@@ -184,10 +169,9 @@ struct snapshot *mt_sched_snapshot_take(void)
 
     self->page_size = page_size;
     self->arena = (struct range){mt_sched_arena.base, mt_sched_arena.base + arena_size};
-    self->maps = open_own("/proc/self/maps");
-    self->pagemap = open_own("/proc/self/pagemap");
+    self->pagemap = mt_sched_move_aside(REAL(open)("/proc/self/pagemap", O_RDONLY));
     self->faults = -1;
-    if (self->maps < 0)
+    if (!mt_sched_maps_open(&self->maps))
         return NULL;
     if (!kernel_tells_changes(self))
         self->pagemap = -1;
@@ -202,7 +186,7 @@ struct snapshot *mt_sched_snapshot_take(void)
         range->copy = mt_sched_map((size_t)(range->end - range->start));
     for (const struct range *range = self->original.each; range < end; range++) {
         if (range->of_a_file)
-            memcpy(range->copy, range->start, (size_t)(range->end - range->start));
+            mt_sched_maps_copy(&self->maps, range->copy, range->start, range->end);
         else
             visit_pages(self, range, copy_page);
     }

@@ -10,6 +10,7 @@
 #include "sched/base/sanitizers.h"
 #include "sched/core/threads.h"
 #include "sched/search/rewind.h"
+#include "sched/search/shared_memory.h"
 
 enum {
     STEPS_BETWEEN_CLOCK_READS = 10000
@@ -142,6 +143,7 @@ void mt_sched_work(const struct search *search, struct job *job)
     struct descriptor_bounds descriptors = direct_output(search);
     struct rewind rewind;
 
+    mt_sched_shared_memory_restore();
     if (is_program && !runs_once)
         mt_sched_rewind_prepare(&rewind, descriptors, job->isolation, &job->stopped_by);
 

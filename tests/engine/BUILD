@@ -1,6 +1,11 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tools:copts.bzl", "needs")
 
+exports_files(
+    ["prefix.sh"],
+    visibility = ["//tests:__subpackages__"],
+)
+
 [
     sh_test(
         name = script[:-len(".sh")],

@@ -1,6 +1,11 @@
 /* Programs that start no thread, or that do things before they start one. */
+#include <locale.h>
+#include <setjmp.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdint.h>
+#include <sys/mman.h>
+#include <sys/random.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -28,12 +33,14 @@ static void children(void)
     char letter;
 
     assert(pipe(ends) == 0);
-    if (!(child = fork())) {
+    child = fork();
+    if (!child) {
         assert(getppid() == parent && getpid() != parent && write(ends[1], "x", 1) == 1);
         exit(3);
     }
     assert(read(ends[0], &letter, 1) == 1 && status_of(child) == 3);
-    if (!(child = fork()))
+    child = fork();
+    if (!child)
         abort();
     assert(status_of(child) == -SIGABRT);
     assert(WEXITSTATUS(system("exit 5")) == 5); /* NOLINT(cert-env33-c) */
@@ -52,6 +59,75 @@ static void signals(void)
     signal(SIGUSR1, catch_signal);
     assert(kill(getpid(), SIGUSR1) == 0 && caught == SIGUSR1);
     raise(SIGTERM);
+}
+
+static void shared_counter(void)
+{
+    atomic_int *count =
+        mmap(NULL, sizeof *count, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    pid_t child = fork();
+
+    for (int i = 0; i < 200000; i++)
+        ++*count;
+    assert(!child || (status_of(child) == 0 && *count == 400000));
+}
+
+static sigjmp_buf aborted;
+
+static void come_back(int signal)
+{
+    siglongjmp(aborted, signal);
+}
+
+static void death_test(void)
+{
+    signal(SIGABRT, come_back);
+    if (!sigsetjmp(aborted, 1))
+        abort();
+}
+
+static atomic_int total;
+
+static void *add_in_two_steps(void *unused)
+{
+    unsigned char pauses;
+
+    assert(getrandom(&pauses, 1, 0) == 1);
+    for (pauses %= 8; pauses--;)
+        sched_yield();
+    total = total + 1;
+    return unused;
+}
+
+/* Only its second child has a fault, and it stops at the first child that fails. */
+static void test_runner(void)
+{
+    for (int test = 0; test < 3; test++) {
+        pid_t child = fork();
+        pthread_t other;
+
+        if (child && status_of(child) != 0)
+            exit(10 + test);
+        if (child)
+            continue;
+        pthread_create(&other, NULL, add_in_two_steps, NULL);
+        add_in_two_steps(NULL);
+        pthread_join(other, NULL);
+        assert(test != 1 || total == 2);
+        exit(0);
+    }
+}
+
+static void *use_own_locale(void *unused)
+{
+    uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    return unused;
+}
+
+static void own_locale(void)
+{
+    run_thread(use_own_locale);
+    assert(uselocale((locale_t)0) == LC_GLOBAL_LOCALE);
 }
 
 static char *volatile block;
@@ -129,6 +205,10 @@ int main(int argc, char **argv)
     static const struct named_case cases[] = {NAMED(filter),
                                               NAMED(children),
                                               NAMED(signals),
+                                              NAMED(shared_counter),
+                                              NAMED(death_test),
+                                              NAMED(test_runner),
+                                              NAMED(own_locale),
                                               NAMED(use_after_free),
                                               NAMED(around_a_thread),
                                               NAMED(moves_and_redirects),

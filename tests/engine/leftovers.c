@@ -126,6 +126,29 @@ static void mappings(void)
     assert(mprotect(kept, 4096, PROT_NONE) == 0 && munmap(dropped, 8192) == 0);
 }
 
+static void mapped_files(void)
+{
+    int file = memfd_create("mapped", 0);
+
+    assert(ftruncate(file, 1) == 0);
+
+    /* Both reach past its end. */
+    char *shared = mmap(NULL, 1 << 20, PROT_READ, MAP_SHARED, file, 0);
+    char *private = mmap(NULL, 1 << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
+    assert(mprotect(shared, 1 << 20, PROT_READ | PROT_WRITE) == 0);
+    begin_search();
+    assert((*private)++ == 0 && (*shared)++ == 0);
+}
+
+static void duplicates(void)
+{
+    int first = open("letters", O_RDONLY), second = dup(first);
+    char letters[2];
+
+    begin_search();
+    assert(read(first, letters, 1) == 1 && read(second, letters + 1, 1) == 1 && letters[1] == 'b');
+}
+
 static void environment_and_arguments(void)
 {
     begin_search();
@@ -225,6 +248,25 @@ static void early_mapping_dropped(void)
     assert(!*early && munmap(early, 8192) == 0);
 }
 
+static void mapping_of_its_own_choice(void)
+{
+    void *place = (void *)0x10000000;
+
+    begin_search();
+    assert(mmap(place, 1, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0) ==
+           place);
+}
+
+/* Jobs must not do this at the same time. */
+static void scratch_file(void)
+{
+    begin_search();
+    assert(fopen("scratch", "wx"));
+    for (int i = 0; i < 2000; i++)
+        assert(access("scratch", F_OK) == 0);
+    assert(unlink("scratch") == 0);
+}
+
 static void with_signals_blocked(void)
 {
     sigset_t all;
@@ -260,6 +302,10 @@ int main(int argc, char **argv)
                                               NAMED(streams),
                                               NAMED(descriptors),
                                               NAMED(mappings),
+                                              NAMED(mapped_files),
+                                              NAMED(duplicates),
+                                              NAMED(mapping_of_its_own_choice),
+                                              NAMED(scratch_file),
                                               NAMED(environment_and_arguments),
                                               NAMED(exit_handlers),
                                               NAMED(library_state),

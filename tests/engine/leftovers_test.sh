@@ -19,7 +19,8 @@ rewinds=$(grep -c 'this system has no' <<<"$output" || true)
 rewinds=$((!rewinds))
 
 for name in statics rarely_written_pages written_by_the_kernel heap thread_locals keys streams \
-    descriptors mappings environment_and_arguments exit_handlers library_state masks_and_rounding; do
+    descriptors duplicates mappings mapped_files \
+    environment_and_arguments exit_handlers library_state masks_and_rounding; do
     expect 0 'no failure in 200 executions' with runs=200:jobs=2 leftovers $name
     says $((!rewinds)) 'takes a fork'
 done
@@ -36,6 +37,8 @@ handlers rt_sigaction
 limits prlimit
 early_descriptor_closed close
 early_mapping_dropped munmap
+mapping_of_its_own_choice mmap
+scratch_file openat
 with_signals_blocked .*
 EOF
 

@@ -9,6 +9,7 @@ genrule(
         "//:LICENSE",
         "//mt_list:headers",
         "//sched/include:public_headers",
+        "//sched/program:mt-sched-c++",
         "//sched/program:mt-sched-cc",
     ] + PROGRAM_LAYERS + SHARED_LAYERS,
     outs = ["mt_list.tar.gz"],

@@ -15,7 +15,7 @@ tree=$work/mt_list-$version
 
 mkdir -p "$tree"/{bin,include,lib/{pkgconfig,cmake/mt_list},share/doc/mt_list}
 cp -RL "$sources"/mt_list/{*.h,mt_list_detail} "$sources"/sched/include/mt_sched* "$tree/include"
-cp "$sources/sched/program/mt-sched-cc" "$tree/bin"
+cp "$sources"/sched/program/mt-sched-c{c,++} "$tree/bin"
 cp "$sources/LICENSE" "$tree/share/doc/mt_list"
 
 # Usage: merge LIBRARY PART...

@@ -6,21 +6,29 @@
 /* gcc sets high bits for __sync builtins and lock elision. */
 #define ORDER(order) ((order) & 7)
 
+/* In a lead-in with company, atomics must be real. */
+static struct thread *modelled_thread(void)
+{
+    struct thread *self = mt_sched_running;
+
+    return mt_sched_has_had_company && self && is_first_and_alone(self) ? NULL : self;
+}
+
 static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address, size_t size,
                    wide operand, int order, struct position at)
 {
-    return mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = kind,
-                                                                     .address = address,
-                                                                     .size = (unsigned)size,
-                                                                     .operand = operand,
-                                                                     .order = ORDER(order),
-                                                                     .at = at});
+    return mt_sched_atomic_access(modelled_thread(), &(struct atomic){.kind = kind,
+                                                                      .address = address,
+                                                                      .size = (unsigned)size,
+                                                                      .operand = operand,
+                                                                      .order = ORDER(order),
+                                                                      .at = at});
 }
 
 static wide compare_exchange(volatile void *address, size_t size, wide expected, wide desired,
                              int success, int failure, bool *failed_spuriously, struct position at)
 {
-    return mt_sched_atomic_access(mt_sched_running,
+    return mt_sched_atomic_access(modelled_thread(),
                                   &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
                                                    .address = address,
                                                    .size = (unsigned)size,

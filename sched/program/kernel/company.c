@@ -4,8 +4,6 @@
 #include "sched/search/descriptors.h"
 #include "sched/search/lead_in.h"
 
-static bool has_company;
-
 bool mt_sched_is_just_a_program(void)
 {
     return mt_sched_running && is_in_lead_in(mt_sched_running) &&
@@ -16,13 +14,13 @@ void mt_sched_only_in_lead_in(const char *call, struct position at)
 {
     if (!mt_sched_is_just_a_program())
         mt_sched_refuse(call, at);
-    has_company = true;
+    mt_sched_has_had_company = true;
     mt_sched_running->execution->plan.settings.patience = UINT32_MAX;
 }
 
 bool mt_sched_has_company(void)
 {
-    return has_company && mt_sched_is_just_a_program();
+    return mt_sched_has_had_company && mt_sched_is_just_a_program();
 }
 
 void mt_sched_note_end_of_input(void)

@@ -25,12 +25,16 @@ static pid_t given_id(void)
     return id;
 }
 
+/* A worker stands for the process that it was forked from. */
 static pid_t real_id(pid_t id)
 {
-    if (id != given_id() && id != -given_id())
-        return id;
+    const struct process *process = mt_sched_process();
+    pid_t real = id < 0 ? -id : id;
 
-    pid_t real = mt_sched_is_programs_child() ? mt_sched_first_process() : REAL(getpid)();
+    if (real == given_id())
+        real = process->first ?: REAL(getpid)(); /* before main */
+    if (id && real == process->own)
+        real = REAL(getpid)();
     return id < 0 ? -real : real;
 }
 
@@ -41,7 +45,9 @@ static pid_t shown_id(pid_t id)
 
 REPLACES pid_t getpid(void)
 {
-    return is_program_running() && !mt_sched_is_programs_child() ? given_id() : REAL(getpid)();
+    if (!is_program_running())
+        return REAL(getpid)();
+    return is_programs_child() ? mt_sched_process()->own : given_id();
 }
 
 REPLACES pid_t gettid(void)
@@ -79,6 +85,11 @@ TRANSLATES(int, sched_getaffinity, (pid_t id, size_t size, cpu_set_t *set),
            REAL(sched_getaffinity)(real_thread(id), size, set))
 TRANSLATES(int, sched_setaffinity, (pid_t id, size_t size, const cpu_set_t *set),
            REAL(sched_setaffinity)(real_thread(id), size, set))
+TRANSLATES(int, sched_getscheduler, (pid_t id), REAL(sched_getscheduler)(real_thread(id)))
+TRANSLATES(int, sched_getparam, (pid_t id, struct sched_param *to),
+           REAL(sched_getparam)(real_thread(id), to))
+TRANSLATES(int, prlimit, (pid_t id, enum __rlimit_resource what, const struct rlimit *to, struct rlimit *from),
+           REAL(prlimit)(real_id(id), what, to, from))
 TRANSLATES(int, getpriority, (__priority_which_t which, id_t id),
            REAL(getpriority)(which, (id_t)real_thread((pid_t)id)))
 TRANSLATES(int, setpriority, (__priority_which_t which, id_t id, int priority),

@@ -8,15 +8,6 @@
 #include "sched/base/space.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
-#include "sched/search/lead_in.h"
-
-/* Memory that the lead-in has mapped to share with its children. */
-static struct shared_mapping {
-    struct shared_mapping *older;
-    void *start;
-    size_t size;
-    int protection;
-} *shared;
 
 /* By slot. Stacks stay mapped when an execution is undone, so this lies where that does not reach.
  */
@@ -53,13 +44,6 @@ REPLACES void *mmap(void *address, size_t size, int protection, int flags, int d
         return start;
     if (is_placed) /* with a gap, so that running off its end faults */
         mt_sched_next_mapping += (size + 2 * LARGEST_PAGE - 1) & -LARGEST_PAGE;
-    if (mt_sched_running && is_in_lead_in(mt_sched_running) && flags & MAP_SHARED &&
-        flags & MAP_ANONYMOUS) {
-        struct shared_mapping *mapping = arena_allocate(sizeof *mapping);
-
-        *mapping = (struct shared_mapping){shared, start, size, protection};
-        shared = mapping;
-    }
     return start;
 }
 
@@ -69,34 +53,5 @@ REPLACES void *mmap64(void *address, size_t size, int protection, int flags, int
     return mmap(address, size, protection, flags, descriptor, offset);
 }
 
-REPLACES int munmap(void *address, size_t size)
-{
-    if (mt_sched_running)
-        mt_sched_settle_write(mt_sched_running);
-    for (struct shared_mapping *each = shared; each; each = each->older)
-        if ((uintptr_t)each->start - (uintptr_t)address < size)
-            each->size = 0;
-    return REAL(munmap)(address, size);
-}
-
 BY_NUMBER_IS(mmap, mmap((void *)a, (size_t)b, (int)c, (int)d, (int)e, f))
-BY_NUMBER(munmap)
-
-/* Or what one execution wrote there would reach the next, even across a fork. */
-static void make_private(const struct shared_mapping *mapping)
-{
-    void *copy = mt_sched_map(mapping->size);
-
-    if (REAL(mprotect)(mapping->start, mapping->size, PROT_READ) != 0)
-        return;
-    memcpy(copy, mapping->start, mapping->size);
-    REAL(mremap)(copy, mapping->size, mapping->size, MREMAP_MAYMOVE | MREMAP_FIXED, mapping->start);
-    REAL(mprotect)(mapping->start, mapping->size, mapping->protection);
-}
-
-void mt_sched_mappings_pause(void)
-{
-    for (; shared; shared = shared->older)
-        if (shared->size)
-            make_private(shared);
-}
+BY_NUMBER_IS(munmap, REAL(munmap)((void *)a, (size_t)b))

@@ -6,9 +6,6 @@
 
 void mt_sched_mappings_start(void);
 
-/* The lead-in is over. */
-void mt_sched_mappings_pause(void);
-
 /* The lowest address of a stack of this size, for the thread in the slot. */
 void *mt_sched_make_stack(unsigned slot, size_t size);
 

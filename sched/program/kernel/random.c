@@ -13,24 +13,20 @@
 #include "sched/search/lead_in.h"
 #include "sched/strategy/dice.h"
 
-/* The program's children are not searched, and must not all draw the same. */
-static bool is_repeatable(void)
-{
-    return is_program_running() && !mt_sched_is_programs_child();
-}
-
 bool mt_sched_is_random_device(const struct stat *file)
 {
     return S_ISCHR(file->st_mode) &&
-           (file->st_rdev == makedev(1, 8) || file->st_rdev == makedev(1, 9)) && is_repeatable();
+           (file->st_rdev == makedev(1, 8) || file->st_rdev == makedev(1, 9)) &&
+           is_program_running();
 }
 
-/* Each thread has a stream of its own, so what it draws does not depend on the schedule. */
+/* Each thread of each process has a stream of its own, so what it draws does not depend on the
+ * schedule. */
 ssize_t mt_sched_random_bytes(void *bytes, size_t size)
 {
     static uint64_t draws[MAX_THREADS];
     unsigned slot = mt_sched_running ? mt_sched_running->id : 0;
-    struct dice dice = {.seed = slot};
+    struct dice dice = {.seed = (uint64_t)mt_sched_process()->number * MAX_THREADS + slot};
 
     dice_begin(&dice, draws[slot]++);
     for (size_t i = 0; i < size; i++)
@@ -40,8 +36,8 @@ ssize_t mt_sched_random_bytes(void *bytes, size_t size)
 
 REPLACES ssize_t getrandom(void *bytes, size_t size, unsigned flags)
 {
-    return is_repeatable() ? mt_sched_random_bytes(bytes, size)
-                           : REAL(getrandom)(bytes, size, flags);
+    return is_program_running() ? mt_sched_random_bytes(bytes, size)
+                                : REAL(getrandom)(bytes, size, flags);
 }
 BY_NUMBER(getrandom)
 

@@ -60,7 +60,7 @@ static struct end *inner_end(int descriptor)
 /* What children inherited is ours again once they are gone, unless one passed it on. */
 static void reclaim(void)
 {
-    if (mt_sched_is_programs_child() ||
+    if (is_programs_child() ||
         REAL(waitid)(P_ALL, 0, &(siginfo_t){0}, WEXITED | WNOHANG | WNOWAIT) == 0)
         return;
     FOR_EACH_DESCRIPTOR(descriptor)

@@ -1,5 +1,6 @@
 /* The ways in which a program ends. Other threads run on until the exit itself has its turn. */
 #include <link.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -7,6 +8,7 @@
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/support/calls.h"
+#include "sched/search/crashes.h"
 #include "sched/search/lead_in.h"
 
 static struct {
@@ -33,10 +35,11 @@ static void end_process(struct thread *self, int status, struct position at)
     mt_sched_leave_execution(self);
 }
 
-/* Whether to leave a crash to the system, for the program's own parent to see. */
-static bool crashes_for_real(void)
+/* In a lead-in, the program's own handler or parent may be waiting for the signal. */
+static bool aborts_for_real(void)
 {
-    return !mt_sched_running || (is_in_lead_in(mt_sched_running) && mt_sched_is_programs_child());
+    return !mt_sched_running ||
+           (is_in_lead_in(mt_sched_running) && (is_programs_child() || !mt_sched_catches(SIGABRT)));
 }
 
 /* The library calls its own exit too, as err does, so this is how to learn the status. */
@@ -58,7 +61,7 @@ REPLACES int __cxa_atexit(void (*handler)(void *), void *argument, void *module)
 {
     if (mt_sched_main_has_begun && !mt_sched_running)
         return 0; /* libFuzzer's, which would take each execution's exit for a crash */
-    may_have_handlers |= mt_sched_main_has_begun || module;
+    may_have_handlers = true;
     return REAL(__cxa_atexit)(handler, argument, module);
 }
 
@@ -77,7 +80,7 @@ static int count_module(struct dl_phdr_info *module, size_t size, void *count)
 void mt_sched_watch_exit(void)
 {
     const unsigned bare_modules = 4;     /* the program, the C library, the loader and the vDSO */
-    const unsigned bare_destructors = 2; /* the compiler's, and finish_exit */
+    const unsigned bare_destructors = 2; /* the compiler's, and finish_early */
     unsigned modules = 0;
 
     REAL(dl_iterate_phdr)(count_module, &modules);
@@ -89,11 +92,23 @@ void mt_sched_watch_exit(void)
 
 /* ---- Exits ---- */
 
-/* After the program's handlers and destructors, which thus run under the scheduler. */
-__attribute__((destructor(101))) static void finish_exit(void)
+/* After every other handler and destructor, which thus run under the scheduler. */
+static void finish_exit(int status, void *unused)
 {
     if (mt_sched_running)
-        end_process(mt_sched_running, leaving.status, leaving.at);
+        end_process(mt_sched_running, status, leaving.at);
+}
+
+void mt_sched_exit_start(void)
+{
+    REAL(on_exit)(finish_exit, NULL);
+}
+
+/* Under the first rules an execution ended before the destructors of its libraries. */
+__attribute__((destructor(101))) static void finish_early(void)
+{
+    if (!has_rules(2))
+        finish_exit(leaving.status, NULL);
 }
 
 REPLACES void exit(int status)
@@ -130,7 +145,7 @@ REPLACES void abort(void)
 {
     struct position at = CALLER;
 
-    if (!crashes_for_real())
+    if (!aborts_for_real())
         FAIL(FAILURE_SIGNAL, at, "T{} aborts at {}.", mt_sched_running->id, at);
     REAL(abort)();
     __builtin_unreachable();
@@ -142,7 +157,7 @@ _Noreturn void __assert_fail(const char *condition, const char *file, unsigned l
 REPLACES void __assert_fail(const char *condition, const char *file, unsigned line,
                             const char *function)
 {
-    if (!crashes_for_real())
+    if (!aborts_for_real())
         mt_sched_fail_assertion(AT(file, line), condition);
     REAL(__assert_fail)(condition, file, line, function);
     __builtin_unreachable();

@@ -4,6 +4,7 @@ layer(
     name = "pthread",
     deps = [
         "//sched/program/abi",
+        "//sched/program/cxx",
         "//sched/program/kernel",
         "//sched/sync",
     ],

@@ -2,7 +2,9 @@
 #include <pthread.h>
 
 #include "sched/memory/shadow.h"
+#include "sched/program/cxx/unwinding.h"
 #include "sched/program/pthread/lives.h"
+#include "sched/program/pthread/threads.h"
 #include "sched/sync/sync.h"
 
 struct moment {
@@ -142,6 +144,13 @@ static void end_routine(void *argument)
     moment->reached_at = steps_so_far(mt_sched_running);
 }
 
+/* By an exception, as from std::call_once. */
+static void leave_routine(void *call)
+{
+    mt_sched_drop_cleanup();
+    end_routine(call);
+}
+
 /* Returns true if the routine is for the caller to run. */
 static bool claim(pthread_once_t *once, struct position at)
 {
@@ -173,7 +182,7 @@ REPLACES int pthread_once(pthread_once_t *once, void (*routine)(void))
     PASS_IF_OUTSIDE(pthread_once, once, routine);
     if (claim(once, call.at)) {
         pthread_cleanup_push(end_routine, &call);
-        routine();
+        mt_sched_call_guarded(routine, leave_routine, &call);
         call.outcome = ONCE_DONE;
         pthread_cleanup_pop(true);
     }

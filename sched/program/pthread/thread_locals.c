@@ -12,6 +12,7 @@
 #include "sched/program/support/calls.h"
 
 static void *(*allocate_block)(void *unused);
+static struct front_end *front_end;
 static void *first_pointer; /* T0's, which the scheduler shares */
 
 static struct block {
@@ -64,14 +65,7 @@ static int has_own_segment(struct dl_phdr_info *module, size_t size, void *unuse
     return false;
 }
 
-bool mt_sched_thread_locals_start(void)
-{
-    first_pointer = __builtin_thread_pointer();
-    allocate_block = (void *(*)(void *))dlsym(RTLD_DEFAULT, "_dl_allocate_tls");
-    return REAL(dl_iterate_phdr)(has_own_segment, NULL);
-}
-
-void mt_sched_switch_thread_locals(const struct thread *to)
+static void switch_to(const struct thread *to)
 {
     if (!to || !to->serial) {
         set_thread_pointer(first_pointer);
@@ -88,5 +82,30 @@ void mt_sched_switch_thread_locals(const struct thread *to)
         mt_sched_give_up("The C library cannot give T%u its thread-local variables", to->id);
     fill_header(block->pointer);
     set_thread_pointer(block->pointer);
-    uselocale(LC_GLOBAL_LOCALE); /* which sets up its tables for <ctype.h> */
+    REAL(uselocale)(LC_GLOBAL_LOCALE); /* which sets up its tables for <ctype.h> */
+}
+
+/* ---- Switching has a cost, so it waits until a thread has more of its own than errno ---- */
+
+void mt_sched_thread_locals_start(struct front_end *to_switch)
+{
+    front_end = to_switch;
+    first_pointer = __builtin_thread_pointer();
+    allocate_block = (void *(*)(void *))dlsym(RTLD_DEFAULT, "_dl_allocate_tls");
+    mt_sched_look_for_thread_locals();
+}
+
+void mt_sched_look_for_thread_locals(void)
+{
+    if (REAL(dl_iterate_phdr)(has_own_segment, NULL))
+        front_end->switching = switch_to;
+}
+
+REPLACES locale_t uselocale(locale_t locale)
+{
+    if (mt_sched_running && locale && !front_end->switching) {
+        front_end->switching = switch_to;
+        switch_to(mt_sched_running);
+    }
+    return REAL(uselocale)(locale);
 }

@@ -2,12 +2,12 @@
 #ifndef SCHED_PROGRAM_PTHREAD_THREAD_LOCALS_H
 #define SCHED_PROGRAM_PTHREAD_THREAD_LOCALS_H
 
-#include "sched/core/thread.h"
+#include "sched/core/execution.h"
 
-/* Just before main. Returns false if only the C library has any, so that there is nothing to do. */
-bool mt_sched_thread_locals_start(void);
+/* Just before main. It sets the front end's switching, as soon as that is needed. */
+void mt_sched_thread_locals_start(struct front_end *to_switch);
 
-/* NULL is the scheduler. */
-void mt_sched_switch_thread_locals(const struct thread *to);
+/* Again before the first thread, for the libraries that have been loaded since. */
+void mt_sched_look_for_thread_locals(void);
 
 #endif

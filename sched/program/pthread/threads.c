@@ -9,6 +9,8 @@
 #include "sched/base/pages.h"
 #include "sched/program/abi/accesses.h"
 #include "sched/program/abi/frames.h"
+#include "sched/program/cxx/destructors.h"
+#include "sched/program/cxx/unwinding.h"
 #include "sched/program/pthread/keys.h"
 #include "sched/program/pthread/threads.h"
 #include "sched/sync/sync.h"
@@ -78,6 +80,7 @@ static struct thread *thread_of(pthread_t handle, const char *call, struct posit
 static void wind_up(void)
 {
     mt_sched_abandon_frames();
+    mt_sched_destroy_thread_locals();
     mt_sched_run_key_destructors();
     if (mt_sched_running->execution->view.live_count == 1)
         exit(0);
@@ -134,19 +137,32 @@ REPLACES void __pthread_unregister_cancel(__pthread_unwind_buf_t *cleanup)
     pthread_of(mt_sched_running)->cleanup = cleanup->__pad[0];
 }
 
-_Noreturn static void unwind(void)
+void mt_sched_drop_cleanup(void)
+{
+    __pthread_unregister_cancel(pthread_of(mt_sched_running)->cleanup);
+}
+
+/* A cleanup's turn comes once the frames inside its own are gone. */
+static void pass_frame(uintptr_t frame)
 {
     __pthread_unwind_buf_t *cleanup = pthread_of(mt_sched_running)->cleanup;
 
-    if (cleanup) {
+    if (cleanup && (uintptr_t)cleanup < frame) {
         jmp_buf target;
 
         memcpy(target, cleanup->__cancel_jmp_buf, sizeof cleanup->__cancel_jmp_buf);
         __pthread_unregister_cancel(cleanup);
         longjmp(target, 1);
     }
-    wind_up();
-    mt_sched_leave_thread(mt_sched_running);
+    if (frame == UINTPTR_MAX) {
+        wind_up();
+        mt_sched_leave_thread(mt_sched_running);
+    }
+}
+
+_Noreturn static void unwind(void)
+{
+    mt_sched_unwind_thread(pass_frame);
 }
 
 REPLACES void __pthread_unwind_next(__pthread_unwind_buf_t *done)

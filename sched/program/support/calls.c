@@ -1,7 +1,7 @@
 #include "sched/program/support/calls.h"
 
 const void *mt_sched_forwarded_call;
-bool mt_sched_main_has_begun;
+bool mt_sched_main_has_begun, mt_sched_has_had_company;
 
 void mt_sched_refuse(const char *call, struct position at)
 {

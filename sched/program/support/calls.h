@@ -50,6 +50,9 @@ static inline bool has_rules(unsigned version)
     return !mt_sched_running || settings_of(mt_sched_running)->rules_version >= version;
 }
 
+/* Whether the lead-in has started a child or a timer, or has waited for something outside. */
+extern bool mt_sched_has_had_company;
+
 /* Whether the constructors are done. */
 extern bool mt_sched_main_has_begun;
 
