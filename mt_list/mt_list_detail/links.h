@@ -19,8 +19,8 @@
 #define MT_LIST_LOOPING_ static inline
 #endif
 
-/* For a function that is given another, which must end up inlined too. */
-#define MT_LIST_TEMPLATE_ static inline __attribute__((__always_inline__))
+/* For a function that is given another, or a scan's state: a call would keep that in memory. */
+#define MT_LIST_IN_LINE_ static inline __attribute__((__always_inline__))
 
 static inline struct mt_list mt_list_ends_(struct mt_list *prev, struct mt_list *next)
 {
@@ -204,9 +204,9 @@ typedef int mt_list_taker_(struct mt_list_waiter_ *waiter, struct mt_list *el,
                            struct mt_list *ends);
 
 /* Takes el and a link beside at. If el is in a list it takes nothing, and the link is NULLs. */
-MT_LIST_TEMPLATE_ int mt_list_take_for_add_(struct mt_list_waiter_ *waiter, struct mt_list *el,
-                                            mt_list_taker_ *take_link, struct mt_list *at,
-                                            struct mt_list *link)
+MT_LIST_IN_LINE_ int mt_list_take_for_add_(struct mt_list_waiter_ *waiter, struct mt_list *el,
+                                           mt_list_taker_ *take_link, struct mt_list *at,
+                                           struct mt_list *link)
 {
     struct mt_list *next = MT_LIST_TAKE_(waiter, &el->next);
 
@@ -238,7 +238,7 @@ MT_LIST_OUT_OF_LINE_ struct mt_list mt_list_retry_(mt_list_taker_ *take, struct 
     return ends;
 }
 
-MT_LIST_TEMPLATE_ struct mt_list mt_list_lock_(mt_list_taker_ *take, struct mt_list *el)
+MT_LIST_IN_LINE_ struct mt_list mt_list_lock_(mt_list_taker_ *take, struct mt_list *el)
 {
     struct mt_list ends, nothing = mt_list_ends_(NULL, NULL);
 
@@ -260,8 +260,8 @@ MT_LIST_OUT_OF_LINE_ struct mt_list mt_list_retry_add_(struct mt_list *el,
 }
 
 /* Locks el and returns a link beside at, or returns NULLs, holding nothing, if el is in a list. */
-MT_LIST_TEMPLATE_ struct mt_list
-mt_list_lock_for_add_(struct mt_list *el, mt_list_taker_ *take_link, struct mt_list *at)
+MT_LIST_IN_LINE_ struct mt_list mt_list_lock_for_add_(struct mt_list *el, mt_list_taker_ *take_link,
+                                                      struct mt_list *at)
 {
     struct mt_list link;
 

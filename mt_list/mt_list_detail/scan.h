@@ -99,7 +99,7 @@ MT_LIST_LOOPING_ struct mt_list *mt_list_scan_lock_ahead_(struct mt_list_scan_ *
 }
 
 /* Moves on, and returns the next item or NULL. */
-static inline void *mt_list_scan_next_(struct mt_list_scan_ *scan)
+MT_LIST_IN_LINE_ void *mt_list_scan_next_(struct mt_list_scan_ *scan)
 {
     struct mt_list link = scan->in_body ? mt_list_scan_leave_(scan) : mt_list_lock_next(scan->head);
 
@@ -114,7 +114,7 @@ static inline void *mt_list_scan_next_(struct mt_list_scan_ *scan)
     return (char *)link.next - scan->offset;
 }
 
-static inline void mt_list_scan_end_(struct mt_list_scan_ *scan)
+MT_LIST_IN_LINE_ void mt_list_scan_end_(struct mt_list_scan_ *scan)
 {
     if (scan->in_body)
         mt_list_give_link_(mt_list_scan_leave_(scan));
