@@ -3,6 +3,7 @@
 #ifndef SCHED_CORE_EXECUTION_H
 #define SCHED_CORE_EXECUTION_H
 
+#include "sched/core/known_races.h"
 #include "sched/core/phrase.h"
 #include "sched/core/strategy.h"
 
@@ -27,6 +28,12 @@ struct front_end {
     /* Optional: fails an access that the scheduler makes for the thread, if it is out of bounds. */
     void (*check_bounds)(const struct thread *self, const volatile void *address, size_t size,
                          struct position at);
+
+    /* Optional: a number for the code address that is the same in every process. */
+    uint64_t (*site_of_code)(uintptr_t code);
+
+    /* Optional: whether the program has asked to let this access's races pass. */
+    bool (*is_exempt)(const void *address, struct position at);
 };
 
 enum hang {
@@ -79,9 +86,10 @@ struct settings {
     uint8_t rules_version; /* that of the replay file or fuzzer input, or else LATEST_RULES */
     bool weak_memory, races, spurious_wake_ups;
     uint32_t max_steps;
-    uint32_t max_preemptions; /* or UNBOUNDED */
-    uint32_t patience;        /* steps without progress that make a livelock */
-    uint32_t break_step;      /* before which to stop in the debugger, or 0 */
+    uint32_t max_preemptions;              /* or UNBOUNDED */
+    uint32_t patience;                     /* steps without progress that make a livelock */
+    uint32_t break_step;                   /* before which to stop in the debugger, or 0 */
+    const struct known_races *known_races; /* or NULL */
 };
 
 struct plan {

@@ -60,7 +60,12 @@ enum omission {
     OMITS_OLD_FREES = 1 << 2,
     OMITS_IO_URING = 1 << 3,
     OMITS_CHOICES_OF_A_FUTEX = 1 << 4,
-    OMITS_OLD_STORES = 1 << 5
+    OMITS_OLD_STORES = 1 << 5,
+    OMITS_PASSED_RACES = 1 << 6
+};
+
+enum {
+    MAX_NEW_SITES = 256
 };
 
 /* Kept current at every step, since the process can die at any of them. */
@@ -68,9 +73,12 @@ struct result {
     uint32_t steps, threads, preemptions, stale_reads;
     uint32_t settled_turns; /* the turns after these are what the fair default would do */
     uint32_t omissions;     /* enum omission, or-ed */
-    uint64_t merged_steps;  /* that long loops took as part of others, and steps leaves out */
-    uint64_t digest;        /* of the steps, free of addresses */
+    uint32_t new_site_count;
+    uint64_t racing_pair;  /* if the failure is a race, a hash of its two sites */
+    uint64_t merged_steps; /* that long loops took as part of others, and steps leaves out */
+    uint64_t digest;       /* of the steps, free of addresses */
     struct failure failure;
+    uint64_t new_sites[MAX_NEW_SITES]; /* of races that passed, and are no switch points yet */
     struct schedule schedule;
 };
 
@@ -83,6 +91,8 @@ static inline void result_copy(struct result *to, const struct result *from)
         memcpy(to->failure.verdict, from->failure.verdict, sizeof to->failure.verdict);
         memcpy(to->failure.details, from->failure.details, strlen(from->failure.details) + 1);
     }
+    if (from->new_site_count)
+        memcpy(to->new_sites, from->new_sites, from->new_site_count * sizeof *to->new_sites);
     schedule_copy(&to->schedule, &from->schedule);
 }
 

@@ -25,8 +25,10 @@ struct thread {
     struct clock stepped;       /* the same, of the fences that were steps */
     struct clock unfenced;      /* what its next acquire fence would add */
     const struct fiber *fiber;
-    const void *stack_floor; /* while it waits, the program has nothing alive below this */
-    struct frames *frames;   /* for memory/lifetimes.c */
+    const void *stack_floor;     /* while it waits, the program has nothing alive below this */
+    struct frames *frames;       /* for memory/lifetimes.c */
+    unsigned excuses;            /* while it has any, its races are let pass */
+    const void *suppressed_call; /* the frame that gives it one of them, or NULL */
     void (*run)(void *);
     void *argument;
     void *kept; /* by the front end */

@@ -44,8 +44,13 @@ static const struct option table[] = {
      "exhaustive: a thread is not followed past a lap that did nothing (1)"},
     {"memory", "c11|sc", WORD, FIELD(memory), MEMORY_C11, 0, 0,
      "whether accesses may see older stores (c11)"},
-    {"races", "0|1", WORD, FIELD(races), 1, 0, 0,
-     "1 reports data races; 0 makes plain accesses steps instead (1)"},
+    {"races", "0|1|pass", WORD, FIELD(races), RACES_REPORTED, 0, 0,
+     "1 reports data races; pass makes the accesses that race steps instead; 0 makes all plain "
+     "accesses steps (1)"},
+    {"suppressions", "FILE", PATH, FIELD(suppressions), 0, 0, 0,
+     "programs: let the races pass that this ThreadSanitizer file names"},
+    {"keep_going", "0|1", WORD, FIELD(keep_going), 0, 0, 0,
+     "search on after a failure, and report each distinct one (0)"},
     {"spurious", "0|1", WORD, FIELD(spurious), 1, 0, 0,
      "whether a wait may end, or a weak compare-exchange fail, for no reason (1)"},
     {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
@@ -214,7 +219,7 @@ static bool is_lasting(const struct option *option)
     static const char passing[] =
         "strategy|runs|time|seed|jobs|preemptions|retries|reduce|memory|"
         "races|spurious|patience|once|out|replay|input|near|shrink|report|"
-        "html|break|feedback";
+        "html|break|feedback|suppressions|keep_going";
     uint64_t index;
 
     return !parse_word(span_of(option->key), passing, &index);
@@ -258,7 +263,7 @@ struct settings mt_sched_options_settings(const struct options *options)
 
     return (struct settings){.rules_version = LATEST_RULES,
                              .weak_memory = options->memory == MEMORY_C11,
-                             .races = options->races,
+                             .races = options->races != RACES_UNCHECKED,
                              .spurious_wake_ups = options->spurious,
                              .max_steps = (uint32_t)options->steps,
                              .max_preemptions =

@@ -26,6 +26,12 @@ enum shows {
     SHOW_ALL
 };
 
+enum races {
+    RACES_UNCHECKED,
+    RACES_REPORTED,
+    RACES_PASS
+};
+
 enum start {
     START_AT_THREAD,
     START_AT_MAIN
@@ -36,10 +42,10 @@ typedef char option_path[4096];
 struct options {
     uint64_t strategy, runs, milliseconds, seed, preemptions, retries;
     uint64_t reduce, reduce_cas, reduce_exit, reduce_spins;
-    uint64_t memory, races, spurious, steps, patience, stuck;
+    uint64_t memory, races, keep_going, spurious, steps, patience, stuck;
     uint64_t shrink, shows, break_step, feedback, jobs, once, process, start;
     bool any_given, wants_help;
-    option_path out, replay, input, near, html;
+    option_path out, replay, input, near, html, suppressions;
     char error[512]; /* why parsing failed */
 };
 

@@ -24,6 +24,7 @@ struct recording {
     unsigned mark_count;
     char marks[MAX_MARKS];
     struct schedule schedule;
+    struct known_races known_races; /* of one that was parsed, for its settings to point to */
 };
 
 struct parse_error {

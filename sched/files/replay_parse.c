@@ -3,6 +3,7 @@
 
 #include "sched/files/paste.h"
 #include "sched/files/replay_file.h"
+#include "sched/files/suppressions.h"
 
 enum {
     FIELD_COUNT = 7
@@ -43,9 +44,9 @@ static struct span next_word(struct parser *parser)
 
 static bool is_key(struct span word)
 {
-    static const char *const keys[] = {"scenario", "failure", "memory", "races",
-                                       "patience", "steps",   "trace",  "choose",
-                                       "run",      "marks",   "end"};
+    static const char *const keys[] = {"scenario", "failure",  "memory", "races", "patience",
+                                       "steps",    "trace",    "choose", "run",   "marks",
+                                       "pass",     "suppress", "switch", "end"};
 
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         if (span_is(word, keys[i]))
@@ -147,6 +148,7 @@ static bool parse_fields(struct parser *parser)
              scenario.text);
     recording->settings.weak_memory = span_is(memory, "c11");
     recording->settings.races = races;
+    recording->settings.known_races = &recording->known_races;
     recording->settings.patience = (uint32_t)patience;
     recording->expected.steps = (uint32_t)steps;
     return true;
@@ -217,6 +219,42 @@ static bool add_marks(struct parser *parser, struct span word)
     return true;
 }
 
+static bool add_site(struct parser *parser, struct sites_in_order *sites, struct span word)
+{
+    uint64_t site;
+
+    if (!span_number(word, 16, UINT64_MAX, &site))
+        return refuse(parser, "\"%.*s\" is not a hexadecimal number", SPAN(word));
+    return sites_add(sites, site) || refuse(parser, "there are more than %d sites", MAX_SITES);
+}
+
+static bool add_switch_point(struct parser *parser, struct span word)
+{
+    return add_site(parser, &parser->recording->known_races.switch_points, word);
+}
+
+static bool add_passing_race(struct parser *parser, struct span word)
+{
+    struct known_races *known = &parser->recording->known_races;
+
+    known->all_pass |= span_is(word, "all");
+    return span_is(word, "all") || add_site(parser, &known->reported, word);
+}
+
+/* A pattern may have spaces in it, so this takes the rest of the line. */
+static bool add_suppression(struct parser *parser, struct span word)
+{
+    struct span line =
+        parser->paste.line.size
+            ? (struct span){word.text,
+                            (size_t)(parser->paste.line.text - word.text) + parser->paste.line.size}
+            : word;
+    const char *error = mt_sched_suppression_add(&parser->recording->known_races, line);
+
+    parser->paste.line.size = 0;
+    return !error || refuse(parser, "%s", error);
+}
+
 static bool add_words(struct parser *parser, word_adder *add)
 {
     while (parser->paste.line.size)
@@ -252,6 +290,12 @@ static word_adder *adder_for(struct span key)
         return add_datum;
     if (span_is(key, "run"))
         return add_turn;
+    if (span_is(key, "pass"))
+        return add_passing_race;
+    if (span_is(key, "suppress"))
+        return add_suppression;
+    if (span_is(key, "switch"))
+        return add_switch_point;
     return span_is(key, "marks") ? add_marks : NULL;
 }
 
@@ -272,14 +316,16 @@ static bool parse_lists(struct parser *parser)
             parser->paste.line = whole;
             add = open_list;
             if (!(add && add_wrapped_words(parser, add)) && !may_be_anothers(parser, key))
-                return refuse(parser, "expected choose, run, marks or end, not \"%.*s\"",
-                              SPAN(whole));
+                return refuse(
+                    parser,
+                    "expected choose, run, marks, pass, suppress, switch or end, not \"%.*s\"",
+                    SPAN(whole));
         }
 
         /* A full line of marks has lost nothing to wrapping. */
         bool is_full = add == add_marks && whole.size > strlen("marks") &&
                        parser->recording->mark_count % MARKS_A_LINE == 0;
-        open_list = is_full ? NULL : add;
+        open_list = is_full || add == add_suppression ? NULL : add;
     }
     return refuse_truncated(parser);
 }
@@ -313,6 +359,7 @@ static bool parse_one(struct parser *parser)
 
     parser->steps_in_turns = 0;
     recording->mark_count = recording->schedule.turn_count = recording->schedule.data_count = 0;
+    known_races_clear(&recording->known_races);
     if (!parse_version(parser))
         return false;
     if (parse_fields(parser) && parse_lists(parser))

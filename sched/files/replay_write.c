@@ -1,5 +1,6 @@
 #include <inttypes.h>
 
+#include "sched/base/span.h"
 #include "sched/files/replay_file.h"
 
 enum {
@@ -72,6 +73,31 @@ static void print_schedule(FILE *stream, const struct schedule *schedule)
     end_list(&turns);
 }
 
+static void print_sites(FILE *stream, const char *key, const struct sites_in_order *sites)
+{
+    struct list list = {stream, key, 0};
+    char word[24];
+
+    for (unsigned i = 0; i < sites->count; i++) {
+        snprintf(word, sizeof word, "%" PRIx64, sites->each[i]);
+        add_word(&list, word);
+    }
+    end_list(&list);
+}
+
+static void print_known_races(FILE *stream, const struct known_races *known)
+{
+    if (known->all_pass)
+        fputs("pass all\n", stream);
+    print_sites(stream, "pass", &known->reported);
+    for (struct span rest = span_of(known->suppressions); rest.size;) {
+        struct span line = span_cut(&rest, '\n');
+
+        fprintf(stream, "suppress %.*s\n", (int)line.size, line.text);
+    }
+    print_sites(stream, "switch", &known->switch_points);
+}
+
 void mt_sched_recording_print(FILE *stream, const struct recording *recording)
 {
     const struct settings *settings = &recording->settings;
@@ -82,6 +108,8 @@ void mt_sched_recording_print(FILE *stream, const struct recording *recording)
             settings->weak_memory ? "c11" : "sc", settings->races, settings->patience);
     fprintf(stream, "steps %" PRIu32 "\ntrace %016" PRIx64 "\n", recording->expected.steps,
             recording->expected.digest);
+    if (settings->known_races)
+        print_known_races(stream, settings->known_races);
     print_schedule(stream, &recording->schedule);
     for (unsigned i = 0; i < recording->mark_count; i += MARKS_A_LINE) {
         unsigned left = recording->mark_count - i;

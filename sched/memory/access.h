@@ -30,7 +30,9 @@ struct access {
     struct epoch epoch;
     uint32_t step;
     uint16_t bytes; /* a bit for each byte of the granule */
-    uint8_t kind, order;
+    uint8_t kind : 7;
+    bool is_excused : 1; /* its races are let pass */
+    uint8_t order;
     struct position at;
 };
 
@@ -39,7 +41,7 @@ static inline bool accesses_are_alike(const struct access *a, const struct acces
 {
     return a->at.line == b->at.line && a->step == b->step && a->kind == b->kind &&
            a->epoch.thread == b->epoch.thread && a->epoch.tick == b->epoch.tick &&
-           a->at.file == b->at.file && a->order == b->order;
+           a->at.file == b->at.file && a->order == b->order && a->is_excused == b->is_excused;
 }
 
 #endif

@@ -64,7 +64,7 @@ static void inspect(const struct inspection *inspection, const char *start,
     for (const struct access *use = history; use; use = use->next) {
         uint16_t bytes = use->bytes & ~(use->kind == (ACCESS_ATOMIC | ACCESS_WRITE) ? settled : 0);
 
-        if (!bytes || clock_covers(&owner->clock, use->epoch))
+        if (!bytes || use->is_excused || clock_covers(&owner->clock, use->epoch))
             continue;
 
         const char *address = start + __builtin_ctz(bytes);
@@ -105,9 +105,10 @@ void mt_sched_end_frames(struct thread *self, const char *top, struct position a
     const char *lowest = frames->lowest_shared;
     if (lowest && lowest < top) {
         frames->lowest_shared = top;
-        mt_sched_shadow_visit(
-            lowest, (size_t)(top - lowest),
-            &(struct inspection){{inspect_granule, inspect_span}, self, at}.visitor);
+        if (!has_passed_a_race(self))
+            mt_sched_shadow_visit(
+                lowest, (size_t)(top - lowest),
+                &(struct inspection){{inspect_granule, inspect_span}, self, at}.visitor);
     }
 }
 
@@ -130,7 +131,7 @@ void mt_sched_use_frame(struct thread *self, struct thread *owner, const volatil
 
     /* If another frame is there by now, its address can have come only by way of the ending. */
     bool is_dead = owner->finished || address < (const char *)owner->stack_floor;
-    if (!is_dead && (!ending || !settings_of(self)->races ||
+    if (!is_dead && (!ending || !settings_of(self)->races || has_passed_a_race(self) ||
                      clock_covers(&self->clock, (struct epoch){owner->id, ending->tick}))) {
         if (!frames->lowest_shared || address < frames->lowest_shared)
             frames->lowest_shared = address;

@@ -26,11 +26,19 @@ static void detail(const struct access *access, struct term moment)
            is_step ? "in" : "after", access->step, moment);
 }
 
-_Noreturn static void fail(struct thread *self, const char *start, const struct access *earlier,
-                           const struct access *later)
+/* Returns only if the race is let pass. */
+__attribute__((noinline)) static void judge(struct thread *self, const char *start,
+                                            const struct access *earlier,
+                                            const struct access *later)
 {
-    struct term name = LOCATION(start + __builtin_ctz(earlier->bytes & later->bytes));
+    unsigned bytes = earlier->bytes & later->bytes;
 
+    while (bytes && mt_sched_lets_pass(self, start + __builtin_ctz(bytes), earlier, later))
+        bytes &= bytes - 1;
+    if (!bytes)
+        return;
+
+    struct term name = LOCATION(start + __builtin_ctz(bytes));
     detail(earlier, PAST(earlier->epoch.thread, earlier->at, "used", name.address));
     detail(later, HERE(self->id, later->at));
 
@@ -45,10 +53,12 @@ static bool can_race(unsigned a, unsigned b)
     return ((a | b) & ACCESS_WRITE) && !(a & b & ACCESS_ATOMIC);
 }
 
-/* Whether all that could race with the earlier kind could also race with the later. */
-static bool stands_in_for(unsigned later, unsigned earlier)
+/* Whether all that could race with the earlier access could also race with the later. */
+static bool stands_in_for(const struct access *later, const struct access *earlier)
 {
-    return !(earlier & ~later & ACCESS_WRITE) && !(later & ~earlier & ACCESS_ATOMIC);
+    return !(earlier->kind & ~later->kind & ACCESS_WRITE) &&
+           !(later->kind & ~earlier->kind & ACCESS_ATOMIC) &&
+           later->is_excused <= earlier->is_excused;
 }
 
 /* Every race is found here. Returns the bytes for which the earlier access must still be kept. */
@@ -59,10 +69,10 @@ static inline uint16_t check_pair(struct thread *self, const char *start,
         return earlier->bytes;
     if (!clock_covers(&self->clock, earlier->epoch)) {
         if (can_race(earlier->kind, later->kind))
-            fail(self, start, earlier, later);
+            judge(self, start, earlier, later);
         return earlier->bytes;
     }
-    return earlier->bytes & (stands_in_for(later->kind, earlier->kind) ? ~later->bytes : ~0);
+    return earlier->bytes & (stands_in_for(later, earlier) ? ~later->bytes : ~0);
 }
 
 void mt_sched_check_against(struct thread *self, const char *start, const struct access *history,

@@ -3,6 +3,7 @@
 #ifndef SCHED_MEMORY_RACES_H
 #define SCHED_MEMORY_RACES_H
 
+#include "sched/memory/passes.h"
 #include "sched/memory/shadow.h"
 
 /* An access that the running thread makes now. */
@@ -13,6 +14,7 @@ static inline struct access access_by(const struct thread *self, uint16_t bytes,
                            .step = steps_so_far(self),
                            .bytes = bytes,
                            .kind = (uint8_t)kind,
+                           .is_excused = is_excused(self, at),
                            .order = (uint8_t)order,
                            .at = at};
 }
@@ -50,20 +52,21 @@ static inline void check_atomic_race(struct thread *self, struct granule *granul
     own->epoch.tick = clock_get(&self->clock, self->id);
     own->step = steps_so_far(self);
     own->order = (uint8_t)order;
+    own->is_excused = is_excused(self, at);
     own->at = at;
 }
 
-static inline bool plain_accesses_are_steps(struct thread *self)
+static inline bool is_plain_step(const struct thread *self, struct position at)
 {
-    return !settings_of(self)->races &&
+    return (!settings_of(self)->races || is_switch_point(self, at)) &&
            self->execution->joined_count + 1 < self->execution->started_count;
 }
 
-/* Returns false, having done nothing, if plain accesses are not steps. */
+/* Returns false, having done nothing, if a plain access there is no step. */
 static inline bool take_plain_step(struct thread *self, enum step_kind kind,
                                    const volatile void *address, size_t size, struct position at)
 {
-    if (!plain_accesses_are_steps(self))
+    if (!is_plain_step(self, at))
         return false;
     mt_sched_step(self, &(struct event){.kind = (uint8_t)kind,
                                         .size = size < UINT32_MAX ? (uint32_t)size : UINT32_MAX,
@@ -76,7 +79,7 @@ static inline bool take_plain_step(struct thread *self, enum step_kind kind,
 void mt_sched_allocate_block(struct thread *self, const void *block, size_t size,
                              struct position at);
 
-/* The running thread is about to read or write any range plainly. With races=0 that is a step. */
+/* The running thread is about to read or write any range plainly. That may be a step. */
 void mt_sched_plain_access(struct thread *self, const volatile void *address, size_t size,
                            bool write, struct position at);
 

@@ -4,7 +4,9 @@
 
 #include "sched/base/fiber.h"
 #include "sched/base/space.h"
+#include "sched/program/abi/exemptions.h"
 #include "sched/program/abi/frames.h"
+#include "sched/program/abi/suppressed.h"
 #include "sched/program/fuzzer_arguments.h"
 #include "sched/program/kernel/mappings.h"
 #include "sched/program/kernel/renewal.h"
@@ -107,7 +109,9 @@ static const struct subject *make_subject(void)
     static struct subject subject = {.front_end = {.main = run_main,
                                                    .sees_all_memory = true,
                                                    .make_stack = mt_sched_make_stack,
-                                                   .check_bounds = check_bounds},
+                                                   .check_bounds = check_bounds,
+                                                   .site_of_code = mt_sched_site_of_code,
+                                                   .is_exempt = mt_sched_is_exempt},
                                      .is_program = true,
                                      .pausing = pausing,
                                      .resuming = mt_sched_channels_resume,
@@ -141,6 +145,7 @@ int __wrap_main(int argc, char **argv)
 
     /* libFuzzer must get its turn whatever the program does. */
     struct driver driver = mt_sched_driver(make_subject(), &options, &invocation);
+    mt_sched_load_suppressions(driver.known_races, options.suppressions);
     mt_sched_lead_in(&driver, mt_sched_fuzz_main || options.start == START_AT_MAIN);
     if (mt_sched_fuzz_main)
         mt_sched_exit(mt_sched_fuzz_main(&driver, split.fuzzer.count, split.fuzzer.words));

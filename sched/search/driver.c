@@ -89,6 +89,7 @@ static void load(struct driver *driver, const char *path)
     if (mt_sched_recording_parse(recording, copy, bytes->size, &error)) {
         driver->stored.recording = recording;
         adopt_settings(&driver->search.plan.settings, recording);
+        driver->known_races = &recording->known_races;
     } else if (*options->near || !error.foreign ||
                !(*options->input || looks_like_input(driver->search.subject, path, *bytes))) {
         mt_sched_give_up("%s:%u: %s%s", path, error.line, error.cause,
@@ -116,6 +117,9 @@ static void check_options(const struct subject *subject, const struct options *o
         mt_sched_give_up("break= needs replay= or input=, to say which execution to stop in");
     if (options->once && options->start == START_AT_MAIN)
         mt_sched_give_up("once=1 and start=main exclude each other");
+    if (*options->suppressions && !subject->is_program)
+        mt_sched_give_up("suppressions= is for programs built by mt-sched-cc; a scenario can leave "
+                         "an access undeclared, or set races=pass");
     if (options->once && !subject->is_program)
         mt_sched_give_up("once=1 is for programs built by mt-sched-cc; a scenario has runs=1");
 }
@@ -137,6 +141,9 @@ struct driver mt_sched_driver(const struct subject *subject, const struct option
     for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
         if (*paths[i])
             load(&driver, paths[i]);
+    driver.known_races = driver.known_races ?: mt_sched_map(sizeof *driver.known_races);
+    driver.known_races->all_pass |= options->races == RACES_PASS;
+    driver.search.plan.settings.known_races = driver.known_races;
     mt_sched_touches_start();
     mt_sched_arena_reset(NULL); /* once here, rather than in every worker */
     return driver;

@@ -9,7 +9,8 @@ struct driver {
     const struct options *options;
     const struct invocation *invocation;
     struct search search;
-    double began; /* when the search or the replay did */
+    double began;                    /* when the search or the replay did */
+    struct known_races *known_races; /* those of its settings */
 
     /* The file that replay=, input= or near= names, if any does. */
     struct {

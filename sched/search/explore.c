@@ -5,6 +5,7 @@
 
 #include "sched/base/libc.h"
 #include "sched/search/conclude.h"
+#include "sched/search/rounds.h"
 #include "sched/search/signals.h"
 #include "sched/search/verdict.h"
 #include "sched/strategy/strategies.h"
@@ -53,6 +54,17 @@ static struct strategy *make_strategy(const struct driver *driver, struct exhaus
         return mt_sched_exhaustive_strategy(&bounds);
     default:
         return mt_sched_persistent_strategy(mt_sched_mixed_strategy(seed), seed);
+    }
+}
+
+static void renew_strategies(const struct rounds *rounds)
+{
+    const struct exhaustive_bounds *bounds = rounds->argument;
+    struct strategy **strategies = rounds->search->strategies;
+
+    for (unsigned job = 0; job < rounds->search->job_count; job++) {
+        strategy_free(strategies[job]);
+        strategies[job] = make_strategy(rounds->driver, *bounds, job);
     }
 }
 
@@ -135,13 +147,18 @@ enum exit_status mt_sched_explore(struct driver *driver)
         search.output = INHERIT_OUTPUT;
     set_budget(&search, options, exhaustive);
 
-    struct tally tally = mt_sched_search(&search);
+    struct rounds rounds = {driver, &search, renew_strategies, &bounds};
+    mt_sched_run_rounds(&rounds);
+
+    struct tally tally = rounds.total;
     const struct failure *failure = &search.plan.result->failure;
     bool found = failure->kind;
     if (found || !repeats_itself(driver)) {
         if (search.subject->is_program && failure_is_verdict(failure->kind) &&
             (!found || tally.first_passed))
             check_for_leftovers(driver, make_strategy(driver, bounds, 0));
+        if (found && failure_is_verdict(failure->kind) && options->keep_going)
+            return mt_sched_keep_going(&rounds);
         if (found && failure_is_verdict(failure->kind))
             fprintf(stderr, "mt_sched: execution %" PRIu64 " failed, after %.2f s.\n", tally.runs,
                     tally.seconds);

@@ -51,6 +51,8 @@ static const struct {
      "unjoined"},
     {OMITS_OLD_FREES, "uses after the oldest frees before the first thread, whose blocks were "
                       "given out again"},
+    {OMITS_PASSED_RACES, "races that were let pass: their accesses were switch points, but always "
+                         "saw the latest write"},
     {OMITS_IO_URING, "the program's use of io_uring, which it was told that the kernel lacks"},
     {OMITS_CHOICES_OF_A_FUTEX, "every choice of waiters by a futex call that picks only several"},
     {OMITS_OLD_STORES, "outcomes that need stores older than those that the memory model keeps"},

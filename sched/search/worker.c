@@ -67,6 +67,8 @@ static void check_passed_execution(const struct search *search, struct job *job)
     if (search->must_repeat && result->digest != job->first_digest)
         FAIL(FAILURE_NONDETERMINISTIC, NOWHERE,
              "Two executions with the same schedule took different steps.");
+    if (search->learns_switch_points && result->new_site_count)
+        FAIL(FAILURE_LIMIT, NOWHERE, "A race was let pass where there is no switch point yet.");
     if (search->checks_leaks && __lsan_do_recoverable_leak_check &&
         __lsan_do_recoverable_leak_check())
         FAIL(FAILURE_LEAK, NOWHERE,

@@ -36,6 +36,7 @@ struct search {
     bool checks_leaks;    /* after each execution, if LeakSanitizer is there; that is slow */
     bool shows_progress;  /* if standard error is a terminal */
     bool in_this_process; /* for the debugger */
+    bool learns_switch_points; /* it stops, as at a limit, after an execution that wants more */
 };
 
 /* One job's share of a search. It lives in shared memory, and may take many workers in turn. */

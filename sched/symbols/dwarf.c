@@ -9,6 +9,7 @@
 #include "sched/base/sanitizers.h"
 #include "sched/base/space.h"
 #include "sched/symbols/paths.h"
+#include "sched/symbols/table.h"
 
 #if HAVE_LIBDW
 
@@ -84,6 +85,19 @@ uint64_t mt_sched_dwarf_number(Dwarf_Die *die, unsigned attribute, uint64_t fall
     Dwarf_Word number;
 
     return DW(formudata)(DW(attr)(die, attribute, &found), &number) == 0 ? number : fallback;
+}
+
+const char *mt_sched_dwarf_text(Dwarf_Die *die, unsigned attribute)
+{
+    Dwarf_Attribute found;
+
+    return DW(formstring)(DW(attr_integrate)(die, attribute, &found));
+}
+
+const char *mt_sched_function_name(Dwarf_Die *die)
+{
+    return mt_sched_demangled(mt_sched_dwarf_text(die, DW_AT_linkage_name)
+                                  ?: mt_sched_dwarf_text(die, DW_AT_name));
 }
 
 /* libdw's own dwarf_decl_file refuses file 0, which in DWARF 5 is the main source. */

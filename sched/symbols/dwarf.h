@@ -21,7 +21,8 @@
     X(dwarf_formref_die) X(dwarf_formstring) X(dwarf_formudata) X(dwarf_getlocation_addr)        \
     X(dwarf_getlocation_attr) X(dwarf_getsrc_die) X(dwarf_getsrcfiles) X(dwarf_haspc)            \
     X(dwarf_lineno) X(dwarf_linesrc) X(dwarf_peel_type) X(dwarf_ranges) X(dwarf_siblingof)       \
-    X(dwarf_tag) X(dwarf_getlocations)
+    X(dwarf_tag) X(dwfl_module_getsymtab) X(dwfl_module_getsym_info) X(dwarf_getsrclines)        \
+    X(dwarf_onesrcline) X(dwarf_lineaddr) X(dwarf_lineendsequence) X(dwarf_getlocations)
 /* clang-format on */
 
 extern struct libdw {
@@ -55,6 +56,12 @@ const struct entry *mt_sched_static_variables(uintptr_t address, size_t *count);
 
 /* The value of an attribute that is a number, or else the fallback. */
 uint64_t mt_sched_dwarf_number(Dwarf_Die *die, unsigned attribute, uint64_t fallback);
+
+/* The value of an attribute that is a string, or NULL. */
+const char *mt_sched_dwarf_text(Dwarf_Die *die, unsigned attribute);
+
+/* Demangled, or NULL. */
+const char *mt_sched_function_name(Dwarf_Die *die);
 
 /* The path that an attribute such as DW_AT_decl_file names, or NULL. */
 const char *mt_sched_dwarf_file(Dwarf_Die *die, unsigned attribute);

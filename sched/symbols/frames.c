@@ -16,10 +16,6 @@
 
 #pragma weak dladdr
 
-/* A program that has mangled names has this too. */
-__attribute__((weak)) char *__cxa_demangle(const char *name, char *buffer, size_t *size,
-                                           int *status);
-
 enum {
     BUCKETS = 1024
 };
@@ -39,15 +35,6 @@ static void *keep(const void *original, size_t size)
     return memcpy(copy, original, size);
 }
 
-static const char *demangled(const char *name)
-{
-    int status;
-
-    if (!name || strncmp(name, "_Z", 2) != 0 || !__cxa_demangle)
-        return name;
-    return __cxa_demangle(name, NULL, NULL, &status) ?: name;
-}
-
 /* ---- Without debug information ---- */
 
 static const char *symbol_at(uintptr_t address, bool code)
@@ -63,7 +50,7 @@ static const char *symbol_at(uintptr_t address, bool code)
         GElf_Sym symbol;
         const char *name = DWFL(module_addrinfo)(module, address, &within, &symbol, 0, 0, 0);
 
-        return name && within < symbol.st_size ? demangled(name) : NULL;
+        return name && within < symbol.st_size ? mt_sched_demangled(name) : NULL;
     }
 #endif
     mt_sched_load_symbols();
@@ -71,7 +58,7 @@ static const char *symbol_at(uintptr_t address, bool code)
     const char *name = mt_sched_symbol_name((const void *)address, code, &offset);
     if (!name && dladdr && dladdr((void *)address, &exported))
         name = exported.dli_sname;
-    return demangled(name);
+    return mt_sched_demangled(name);
 }
 
 static const char *executable(void)
@@ -105,18 +92,6 @@ static int find_module(struct dl_phdr_info *module, size_t size, void *argument)
 /* ---- With it ---- */
 
 #if HAVE_LIBDW
-static const char *text_of(Dwarf_Die *die, unsigned attribute)
-{
-    Dwarf_Attribute found;
-
-    return DW(formstring)(DW(attr_integrate)(die, attribute, &found));
-}
-
-static const char *function_name(Dwarf_Die *die)
-{
-    return demangled(text_of(die, DW_AT_linkage_name) ?: text_of(die, DW_AT_name));
-}
-
 static void place(struct frame *frame, const char *file, unsigned line)
 {
     size_t length = frame->folder ? strlen(frame->folder) : 0;
@@ -140,7 +115,7 @@ static void enter_inlined(struct frame *frame, Dwarf_Die *scope, Dwarf_Addr pc)
             place(frame, mt_sched_dwarf_file(child, DW_AT_call_file),
                   (unsigned)mt_sched_dwarf_number(child, DW_AT_call_line, 0));
             frame->caller = keep(frame, sizeof *frame);
-            frame->function = function_name(child);
+            frame->function = mt_sched_function_name(child);
         }
         enter_inlined(frame, child, pc);
         return;
@@ -158,9 +133,10 @@ static void add_debug_information(struct frame *frame, uintptr_t pc)
 
     /* A symbol may have a suffix such as .isra.0, but only it has the whole name of a lambda. */
     Dwarf_Die die = function->die;
-    if (text_of(&die, DW_AT_linkage_name) || !frame->function || !strchr(frame->function, '('))
-        frame->function = function_name(&die) ?: frame->function;
-    frame->folder = text_of(DW(diecu)(&die, &unit, NULL, NULL), DW_AT_comp_dir);
+    if (mt_sched_dwarf_text(&die, DW_AT_linkage_name) || !frame->function ||
+        !strchr(frame->function, '('))
+        frame->function = mt_sched_function_name(&die) ?: frame->function;
+    frame->folder = mt_sched_dwarf_text(DW(diecu)(&die, &unit, NULL, NULL), DW_AT_comp_dir);
     enter_inlined(frame, &die, pc - function->bias);
 
     Dwarf_Line *line = DW(getsrc_die)(&unit, pc - function->bias);

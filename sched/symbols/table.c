@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <link.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -60,4 +61,17 @@ const char *mt_sched_symbol_name(const void *address, bool code, size_t *offset)
             return table.names + symbol->st_name;
     }
     return NULL;
+}
+
+/* A program that has mangled names has this too. */
+__attribute__((weak)) char *__cxa_demangle(const char *name, char *buffer, size_t *size,
+                                           int *status);
+
+const char *mt_sched_demangled(const char *name)
+{
+    int status;
+
+    if (!name || strncmp(name, "_Z", 2) != 0 || !__cxa_demangle)
+        return name;
+    return __cxa_demangle(name, NULL, NULL, &status) ?: name;
 }

@@ -10,4 +10,7 @@ void mt_sched_load_symbols(void);
 /* Once they are loaded, this makes no system call and allocates nothing. NULL if there is none. */
 const char *mt_sched_symbol_name(const void *address, bool code, size_t *offset);
 
+/* The name as it is, if it is not mangled. If it is, this allocates. */
+const char *mt_sched_demangled(const char *name);
+
 #endif

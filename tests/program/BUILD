@@ -73,3 +73,17 @@ sh_test(
     ],
     target_compatible_with = needs("libfuzzer") + needs("recent_clang"),
 )
+
+sh_test(
+    name = "suppressions_test",
+    size = "medium",
+    srcs = ["suppressions_test.sh"],
+    args = ["$(rootpath //tools/release)"],
+    data = [
+        "several/main.c",
+        "several/tally.h",
+        "//tests:compilers.sh",
+        "//tests:expect.sh",
+        "//tools/release",
+    ],
+)

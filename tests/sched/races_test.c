@@ -195,6 +195,10 @@ TEST(without_races_the_assertion_that_a_race_breaks_is_reached)
 {
     expect_failure(explore(two_mutexes, "races=0:strategy=exhaustive"),
                    "assertion failed.*data == 2");
+
+    struct run found = *explore(two_mutexes, "races=pass:strategy=exhaustive");
+    expect_failure(&found, "assertion failed.*data == 2");
+    expect_failure(explore(two_mutexes, "replay=%s", found.replay), "assertion failed");
 }
 
 THREAD(free_block)

@@ -142,7 +142,7 @@ void mt_sched_program_access(const volatile void *address, size_t size, bool wri
     /* The core gives each thread its own errno, but at one address. */
     if (!self || !size || address == &errno)
         return;
-    if (plain_accesses_are_steps(self))
+    if (is_plain_step(self, at))
         perform_as_step(address, size, write, at);
     else
         perform(self, address, size, write, false, at);

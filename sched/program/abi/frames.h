@@ -19,6 +19,11 @@ static inline void check_frame(const struct thread *self, const volatile void *a
         mt_sched_use_frame(view->threads[self->id], view->threads[slot], address, at);
 }
 
+/* Whether any function has: code that an older mt-sched-cc compiled does not. */
+extern bool mt_sched_entries_are_announced;
+
+void __tsan_func_entry(void *return_address);
+
 /* The running thread leaves all of its frames without returning from them. */
 void mt_sched_abandon_frames(void);
 

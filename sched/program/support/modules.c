@@ -91,6 +91,14 @@ bool mt_sched_is_c_librarys_code(uintptr_t code)
     return code - library.start < library.size;
 }
 
+uint64_t mt_sched_site_of_code(uintptr_t code)
+{
+    for (unsigned i = 0; i < count; i++)
+        if (code - instrumented[i].start < instrumented[i].size)
+            return (uint64_t)(i + 1) << 32 | (code - instrumented[i].start);
+    return 0;
+}
+
 bool mt_sched_is_anything_instrumented(void)
 {
     return count;

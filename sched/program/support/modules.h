@@ -13,6 +13,9 @@ bool mt_sched_is_anything_instrumented(void);
 /* Whether the code is in the executable, or in a library that mt-sched-cc compiled. */
 bool mt_sched_is_programs_code(uintptr_t code);
 
+/* The number of its module and its offset there, which no run's addresses change; or 0. */
+uint64_t mt_sched_site_of_code(uintptr_t code);
+
 bool mt_sched_is_c_librarys_code(uintptr_t code);
 
 /* Where thread-local variables lie, counted from the thread pointer. */

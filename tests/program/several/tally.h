@@ -1,0 +1,4 @@
+__attribute__((always_inline)) static inline void tally(volatile int *count)
+{
+    *count += 1;
+}
