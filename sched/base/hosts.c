@@ -32,8 +32,8 @@ static struct {
 } baton;
 
 /* Not through the library, which would set the errno of whoever has the turn by then. */
-static void futex(int *word, long operation,
-                  long value) /* NOLINT(readability-non-const-parameter) */
+/* NOLINTNEXTLINE(readability-non-const-parameter) */
+static void futex(int *word, long operation, long value)
 {
 #if defined(__x86_64__)
     register long timeout __asm__("r10") = 0;

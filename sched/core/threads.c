@@ -122,7 +122,7 @@ static const struct thread *choose_predecessor(const struct thread *parent, stru
 
 static void take_slot(struct thread *thread, const struct thread *parent, struct position at)
 {
-    if (thread->serial < MAX_THREADS) {
+    if (!parent || thread->serial < MAX_THREADS) {
         thread->id = execution->view.thread_count++;
         execution->plan.result->threads = execution->view.thread_count;
     } else {

@@ -114,6 +114,7 @@ char *mt_sched_repeating_command(const struct invocation *invocation, const stru
     bool is_inline =
         !*replay->path || (replay->is_in_sandbox && strlen(replay->text) <= LONGEST_INLINE_REPLAY);
     bool has_input = *input->file || input->is_unnamed_file || input->was_streamed;
+    const char *here_document = has_input ? "/dev/fd/3" : "-";
     char *command = NULL;
     size_t size = 0;
     FILE *stream = REAL(open_memstream)(&command, &size);
@@ -133,7 +134,7 @@ char *mt_sched_repeating_command(const struct invocation *invocation, const stru
     if (invocation->takes_flags)
         put_quoted(stream, mt_sched_executable());
     mt_sched_each_lasting_option(options, add_option, &list);
-    add_option(&list, key, is_inline ? has_input ? "/dev/fd/3" : "-" : replay->path, !is_inline);
+    add_option(&list, key, is_inline ? here_document : replay->path, !is_inline);
     if (!invocation->takes_flags) {
         fputs("MT_SCHED_OPTIONS=", stream);
         put_quoted(stream, list.text);

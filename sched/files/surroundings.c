@@ -146,10 +146,10 @@ static void find_file(void)
     }
 }
 
-void mt_sched_surroundings_start(void)
+void mt_sched_surroundings_start(bool input_is_programs)
 {
     start_notes();
-    if (REAL(fstat)(STDIN_FILENO, &first_input) != 0)
+    if (!input_is_programs || REAL(fstat)(STDIN_FILENO, &first_input) != 0)
         return;
     if (S_ISREG(first_input.st_mode) && first_input.st_size)
         find_file();
@@ -162,7 +162,7 @@ void mt_sched_surroundings_start(void)
 void mt_sched_surroundings_pause(void)
 {
     bool is_stream = S_ISFIFO(first_input.st_mode) || S_ISSOCK(first_input.st_mode) ||
-                     REAL(isatty)(STDIN_FILENO);
+                     (S_ISCHR(first_input.st_mode) && REAL(isatty)(STDIN_FILENO));
 
     input.was_streamed = is_stream && (__fbufsize(stdin) || bytes_waiting() < waiting_at_first);
 }

@@ -7,8 +7,8 @@
 
 #include "sched/base/span.h"
 
-/* Before main, and when the lead-in is over. */
-void mt_sched_surroundings_start(void);
+/* Before main, and when the lead-in is over. A replay may have come by standard input instead. */
+void mt_sched_surroundings_start(bool input_is_programs);
 void mt_sched_surroundings_pause(void);
 
 /* The program asks for that variable, or opens that path, in any process. */

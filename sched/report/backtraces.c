@@ -176,9 +176,9 @@ static const char *frame_line(const struct frame *frame, unsigned number)
     if (!frame->file)
         return mt_sched_format("#%u %.300s in %s+0x%" PRIxPTR, number, function,
                                without_folder(frame->module), frame->offset);
-    return mt_sched_format("#%u %.300s at %s:%u", number, function,
+    return mt_sched_format("#%u %.300s at %s%s%.0u", number, function,
                            frame->is_library ? without_folder(frame->file) : frame->file,
-                           frame->line);
+                           frame->line ? ":" : "", frame->line);
 }
 
 void mt_sched_backtrace_lines(const struct backtrace *backtrace, unsigned context,

@@ -34,10 +34,21 @@ static struct span map_file(const char *folder, const char *name)
     return bytes == MAP_FAILED ? (struct span){0} : (struct span){bytes, (size_t)file.st_size};
 }
 
-/* Bazel compiles in a folder that is gone afterwards, and tells `bazel run` the real one. */
+/* Bazel compiles in a folder that is gone afterwards, but links to the sources beside its output.
+ */
+static const char *bazel_root(void)
+{
+    static char path[PATH_MAX];
+    char *output = REAL(realpath)("/proc/self/exe", path) ? strstr(path, "/bazel-out/") : NULL;
+
+    if (output)
+        *output = '\0';
+    return output ? path : NULL;
+}
+
 static struct span find_file(const char *folder, const char *path)
 {
-    const char *folders[] = {folder, getenv("BUILD_WORKSPACE_DIRECTORY"), "."};
+    const char *folders[] = {folder, getenv("BUILD_WORKSPACE_DIRECTORY"), bazel_root(), "."};
     struct span text = {0};
 
     for (size_t i = 0; i < sizeof folders / sizeof *folders && !text.size; i++)

@@ -130,7 +130,7 @@ void mt_sched_end_lead_in(void)
 void mt_sched_lead_in(struct driver *driving, bool pauses_before_main)
 {
     driver = driving;
-    mt_sched_surroundings_start();
+    mt_sched_surroundings_start(!driver->stored.path || strcmp(driver->stored.path, "-") != 0);
     process.first = process.own = REAL(getpid)();
     pthread_atfork(count_fork, NULL, become_child);
     mt_sched_shared_memory_start();

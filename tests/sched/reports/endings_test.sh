@@ -83,6 +83,17 @@ for way in from_file from_document in_sandbox; do
     expect 1 'assertion failed' elsewhere
 done
 
+from_closed_pipe() {
+    python3 -c 'import os, sys
+reader, writer = os.pipe()
+os.write(writer, b"yes\n")
+os.close(writer)
+os.dup2(reader, 0)
+os.execv(sys.argv[1], sys.argv[1:])' ../faults demanding
+}
+FAULT_MODE="it's \$on" FAULT_TOKEN=a expect 1 'cat .*stdin.* \| ' from_closed_pipe
+expect 1 'assertion failed' elsewhere
+
 # A writer that stays gives no chance to copy all that it will write.
 mkfifo pipe
 exec 5<>pipe
