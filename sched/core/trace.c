@@ -116,6 +116,8 @@ bool mt_sched_trace_touch(const struct thread *self, enum touch_kind kind,
 
     if (kind == TOUCH_USE && has_merged_steps(self))
         return false;
+    if (trace->last_step_in_focus && steps_so_far(self) > trace->last_step_in_focus)
+        return false;
     if (kind == TOUCH_USE && size && !trace->is_for_a_report)
         note_recent(self, address);
     for (unsigned i = 0; i < trace->focus.address_count; i++)

@@ -86,6 +86,7 @@ struct trace {
     bool keeps_every_step;
     bool is_for_a_report; /* a failure gets stacks, lines and names, which takes a while */
     struct focus focus;
+    uint32_t last_step_in_focus; /* or 0 for no limit */
 
     struct focus next_focus; /* for another run of the same */
     unsigned row_count, picture_count, mark_count;

@@ -71,5 +71,9 @@ const bool *mt_sched_choose_rows(const struct trace *trace, unsigned budget)
     choose_around(&excerpt, trace->row_count - 1, budget / SHARE_OF_THE_END);
     choose_notable(&excerpt, budget / SHARE_OF_THE_PREEMPTIONS);
     choose_involved(&excerpt, budget / SHARE_OF_THE_OBJECTS, budget / SHARE_OF_ONE_PLACE);
+
+    /* Saying that one row is left out takes as much room as showing it. */
+    for (unsigned i = 1; i + 1 < trace->row_count; i++)
+        excerpt.chosen[i] |= excerpt.chosen[i - 1] && excerpt.chosen[i + 1];
     return excerpt.chosen;
 }

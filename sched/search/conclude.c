@@ -75,6 +75,7 @@ static void glance(const struct driver *driver, struct trace *trace)
         plan->settings.max_steps = STEPS_IN_A_GLANCE;
     mt_sched_rerun(&brief, recording, trace, DISCARD_OUTPUT);
     mt_sched_unmap(plan->result, sizeof *plan->result);
+    trace->last_step_in_focus = STEPS_IN_A_GLANCE;
 }
 
 /* The first run shows which objects and steps matter. Nothing comes between the two, so that even

@@ -22,7 +22,7 @@ bool mt_sched_is_open_ended(Dwarf_Die type);
 
 /* Appends the way to the offset, as ".jobs[3].state". For a target it stops at the first object
  * that begins there. */
-void mt_sched_append_path(char *path, size_t room, Dwarf_Die type, size_t offset, bool is_target);
+void mt_sched_append_path(char *text, size_t room, Dwarf_Die type, size_t offset, bool is_target);
 
 /* Calls visit for each pointer in an object of the type. */
 typedef void pointer_visitor(uintptr_t address, Dwarf_Die target, const void *context);
