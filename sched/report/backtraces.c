@@ -50,7 +50,7 @@ static bool is_launcher(const struct frame *frame)
     for (size_t i = 0; !frame->file && i < sizeof ours / sizeof *ours; i++)
         if (frame->function && strcmp(frame->function, ours[i]) == 0)
             return true;
-    return frame->is_library;
+    return frame->is_library || (!frame->function && !frame->file);
 }
 
 /* ---- Choosing frames ---- */
@@ -105,8 +105,9 @@ void mt_sched_backtrace(struct backtrace *backtrace, const struct stack *stack, 
     unsigned count = backtrace->count;
     while (!backtrace->is_cut && count && is_launcher(backtrace->frames[count - 1]))
         count--;
-    backtrace->count = count;
-    if (!count && !at.file && at.line >= SMALLEST_CODE_ADDRESS)
+    if (count || (backtrace->count && backtrace->frames[0]->function)) /* or it is all stripped */
+        backtrace->count = count;
+    if (!backtrace->count && !at.file && at.line >= SMALLEST_CODE_ADDRESS)
         add_frames(backtrace, at.line);
 }
 
