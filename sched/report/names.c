@@ -200,8 +200,10 @@ static void put_term(struct writer *writer, const struct term *term)
 
 static void put_phrase(struct writer *writer, const struct phrase *phrase)
 {
-    const char *rest = phrase ? phrase->terms[0].text : "", *gap;
+    if (!phrase)
+        return;
 
+    const char *rest = phrase->terms[0].text, *gap;
     for (unsigned i = 1; (gap = strstr(rest, "{}")) && i < phrase->count; i++, rest = gap + 2) {
         put_bytes(writer, rest, (size_t)(gap - rest));
         put_term(writer, &phrase->terms[i]);

@@ -149,15 +149,16 @@ static bool enter_element(struct path *path)
     size_t lengths[MAX_DIMENSIONS];
     unsigned count = 0;
     Dwarf_Die element;
+    size_t size = mt_sched_type_of(&path->type, &element) ? mt_sched_type_size(element) : 0;
 
-    if (!mt_sched_type_of(&path->type, &element) || !mt_sched_type_size(element))
+    if (!size)
         return false;
     FOR_EACH_CHILD (range, &path->type)
         if (count < MAX_DIMENSIONS)
             lengths[count++] = mt_sched_dwarf_number(
                 range, DW_AT_count, mt_sched_dwarf_number(range, DW_AT_upper_bound, 0) + 1);
     for (unsigned i = 0; i < count; i++) {
-        size_t stride = mt_sched_type_size(element);
+        size_t stride = size;
 
         for (unsigned inner = i + 1; inner < count; inner++)
             stride *= lengths[inner] ?: 1;
