@@ -14,9 +14,9 @@
  *   Blocking  The calls cannot deadlock each other, but a thread that stalls with a link held
  *             stalls those who need that link.
  *   Bounded   A call that has waited about 0.3 ms claims the pointers that it needs, at most four.
- *             Another thread can then pass it only with a call that claimed earlier, or that was
- *             under way when a pointer was claimed. That holds while no pointer stays held, and no
- *             claimant stopped, for over about 10 ms; try_lock_prev heeds no claim.
+ *             Another thread can then pass it only with a call that claimed earlier, or that came
+ *             before the claim was in place. A claim waits for any older one that hashes alike.
+ *             That holds while no call waits over 10 ms in all; try_lock_prev heeds no claim.
  *
  * What may run beside what, on one list
  *

@@ -83,9 +83,13 @@ static inline int mt_list_is_ahead_(const struct mt_list_waiter_ *waiter, uintpt
     return claim && (!waiter->ticket || (intptr_t)(claim - waiter->ticket) < 0);
 }
 
-static inline int mt_list_is_claimed_(struct mt_list *const *slot)
+/* Whether the pointer has a claim that is no later than that one. */
+static inline int mt_list_is_claimed_by_(struct mt_list *const *slot, uintptr_t latest)
 {
-    return mt_list_covers_(MT_LIST_LOAD_WORD_(mt_list_place_of_(slot), __ATOMIC_RELAXED), slot);
+    uintptr_t claim = MT_LIST_LOAD_WORD_(mt_list_place_of_(slot), __ATOMIC_RELAXED);
+
+    return mt_list_covers_(claim, slot) &&
+           (intptr_t)((claim & -MT_LIST_TICKET_) - (latest & -MT_LIST_TICKET_)) <= 0;
 }
 
 /* ---- Claiming ---- */
@@ -133,15 +137,19 @@ MT_LIST_OUT_OF_LINE_ int mt_list_gives_way_(struct mt_list_waiter_ *waiter,
     if (!MT_LIST_HAS_CLAIMS_)
         return 0;
     claim = mt_list_claim_(waiter, slot);
-    if (!mt_list_is_ahead_(waiter, claim) || !mt_list_covers_(claim, slot))
+    if (!mt_list_is_ahead_(waiter, claim))
         return 0;
     if (waiter->urgency == MT_LIST_OVERDUE_) {
         /* Its owner may be gone, as after a fork. If not, it claims again. */
         MT_LIST_REPLACE_WORD_(mt_list_place_of_(slot), claim, 0);
         return 0;
     }
-    return !waiter->held.next || !(mt_list_is_claimed_(&waiter->held.next->prev) ||
-                                   mt_list_is_claimed_(&waiter->held.prev->next));
+    if (!mt_list_covers_(claim, slot))
+        return 0;
+
+    /* A later claim on its link must wait too, or a queue of scans would pass one after another. */
+    return !waiter->held.next || !(mt_list_is_claimed_by_(&waiter->held.next->prev, claim) ||
+                                   mt_list_is_claimed_by_(&waiter->held.prev->next, claim));
 }
 
 /* ---- Between attempts, and after the last ---- */

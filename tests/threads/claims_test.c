@@ -13,9 +13,14 @@ static void given_two_elements(void)
     mt_list_append(&list, &second);
 }
 
+static int is_claimed(struct mt_list *const *slot)
+{
+    return mt_list_covers_(__atomic_load_n(mt_list_place_of_(slot), __ATOMIC_RELAXED), slot);
+}
+
 static void until_claimed(struct mt_list *const *slot)
 {
-    while (!mt_list_is_claimed_(slot))
+    while (!is_claimed(slot))
         usleep(100);
 }
 
@@ -81,9 +86,9 @@ TEST(a_claim_whose_owner_is_gone_is_removed)
     while (!gone.ticket)
         mt_list_wait_to_retry_(&gone);
     mt_list_claim_(&gone, &list.next);
-    assert_true(mt_list_is_claimed_(&list.next));
+    assert_true(is_claimed(&list.next));
     assert_ptr_equal(mt_list_pop(&list), &first);
-    assert_false(mt_list_is_claimed_(&list.next));
+    assert_false(is_claimed(&list.next));
     mt_list_end_wait_(&gone);
     expect_no_claim_left();
 }
@@ -129,9 +134,29 @@ TEST(a_starving_crowd_still_excludes_each_other)
     expect_no_claim_left();
 }
 
+TEST(a_scan_passes_a_claim_only_for_an_earlier_one_on_its_own_link)
+{
+    static struct mt_list nodes[1000];
+    struct mt_list *before = nodes, *item = nodes + 1;
+
+    while (mt_list_place_of_(&item->next) == mt_list_place_of_(&before->next))
+        item++;
+
+    struct mt_list_waiter_ scan = mt_list_new_waiter_((struct mt_list){item, before});
+    uintptr_t *ahead = mt_list_place_of_(&item->next), *behind = mt_list_place_of_(&before->next);
+
+    *ahead = mt_list_with_tag_(5 * MT_LIST_TICKET_, (uintptr_t)&item->next);
+    *behind = mt_list_with_tag_(6 * MT_LIST_TICKET_, (uintptr_t)&before->next);
+    assert_true(mt_list_gives_way_(&scan, &item->next));
+    *behind = mt_list_with_tag_(4 * MT_LIST_TICKET_, (uintptr_t)&before->next);
+    assert_false(mt_list_gives_way_(&scan, &item->next));
+    *ahead = *behind = 0;
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_scan_passes_a_claim_only_for_an_earlier_one_on_its_own_link),
         cmocka_unit_test(a_starving_call_passes_a_thread_that_relocks_at_once),
         cmocka_unit_test(a_holder_gets_past_the_claims_of_a_call_that_waits_for_it),
         cmocka_unit_test(a_claim_whose_owner_is_gone_is_removed),
