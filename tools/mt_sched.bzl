@@ -1,6 +1,6 @@
 """Runs a scenario under the scheduler: as a test, as a libFuzzer target, and as a replay."""
 
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load(":copts.bzl", "FUZZER_FLAGS", "needs", "not_under")
 
@@ -12,11 +12,31 @@ _FOR_BOTH_BUILDS = ["defines", "includes", "local_defines", "visibility"]
 def _label(name):
     return str(Label(name))
 
+def _instrumenting():
+    return ["-g", "@" + "$(GENDIR)/%s/sched/program/flags.inc" % (Label("//sched").workspace_root or ".")]
+
+def mt_sched_library(name, copts = [], deps = [], **kwargs):
+    """A cc_library compiled as mt-sched-cc would, for the deps of an unmodified mt_sched_test.
+
+    Args:
+      name: the library's name.
+      copts: for compiling it.
+      deps: other libraries. Only those that this macro declares are instrumented.
+      **kwargs: for cc_library, such as srcs and hdrs.
+    """
+    cc_library(
+        name = name,
+        copts = copts + _instrumenting(),
+        linkstatic = True,
+        target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
+        deps = deps + [_label("//sched/program"), _label("//mt_list")],
+        **kwargs
+    )
+
 def _program_test(name, options, copts, deps, env = {}, **kwargs):
-    flags = "$(GENDIR)/%s/sched/program/flags.inc" % (Label("//sched").workspace_root or ".")
     cc_test(
         name = name,
-        copts = copts + ["-g", "@" + flags],
+        copts = copts + _instrumenting(),
         env = dict(env, MT_SCHED_OPTIONS = ":".join(options)) if options else env,
         linkstatic = True,
         target_compatible_with = not_under("asan", "msan", "tsan", "ubsan"),
@@ -42,7 +62,7 @@ def mt_sched_test(
 
     Args:
       name: the test's name, and the scenario's name in replay files.
-      srcs: C sources, one of which defines mt_sched_scenario. Only these are instrumented.
+      srcs: C or C++ sources, one of which defines mt_sched_scenario. Only these are instrumented.
       deps: libraries. One that includes <mt_list.h> must define MT_LIST_HOOKED too.
       options: "key=value" strings for the test, as in MT_SCHED_OPTIONS.
       corpus: fuzzer inputs.
