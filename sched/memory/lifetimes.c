@@ -122,19 +122,19 @@ static const struct ending *ending_of(const struct frames *frames, const char *a
     return NULL;
 }
 
-void mt_sched_use_frame(struct thread *self, struct thread *owner, const volatile void *pointer,
+void mt_sched_use_frame(struct thread *self, struct thread *owner, const volatile void *address,
                         struct position at)
 {
-    const char *address = (const char *)pointer;
+    const char *byte = (const char *)address;
     struct frames *frames = frames_of(owner);
-    const struct ending *ending = ending_of(frames, address);
+    const struct ending *ending = ending_of(frames, byte);
 
     /* If another frame is there by now, its address can have come only by way of the ending. */
-    bool is_dead = owner->finished || address < (const char *)owner->stack_floor;
+    bool is_dead = owner->finished || byte < (const char *)owner->stack_floor;
     if (!is_dead && (!ending || !settings_of(self)->races || has_passed_a_race(self) ||
                      clock_covers(&self->clock, (struct epoch){owner->id, ending->tick}))) {
-        if (!frames->lowest_shared || address < frames->lowest_shared)
-            frames->lowest_shared = address;
+        if (!frames->lowest_shared || byte < frames->lowest_shared)
+            frames->lowest_shared = byte;
         return;
     }
 

@@ -84,14 +84,16 @@ static const char *source_line(struct position at)
 static void name_endless_loops(const struct loops *loops)
 {
     for (unsigned i = 0; i < loops->endless_count; i++) {
-        const struct endless_loop *loop = &loops->endless[i];
+        const struct endless_loop *loop = &loops->endless[i], *first = loops->endless;
 
-        if (i && loop->at.line == loop[-1].at.line) /* one place, reached by other calls */
-            continue;
-        fprintf(stderr,
-                "The loop at %s keeps state of its own.\n"
-                "It had not ended after %u laps, so it was taken for a spin.\n",
-                source_line(loop->at), loop->laps);
+        while (first->at.line != loop->at.line) /* one place may be reached by several calls */
+            first++;
+        if (first == loop)
+            leave_out(
+                mt_sched_format("the end, if it has one, of the loop at %s", source_line(loop->at)),
+                mt_sched_format(": it keeps state of its own, and after %u laps was taken "
+                                "for a spin",
+                                loop->laps));
     }
 }
 
@@ -102,6 +104,10 @@ static void name_omissions(const struct pass *pass)
     for (size_t i = 0; i < sizeof omissions / sizeof *omissions; i++)
         if (pass->tally.omissions & omissions[i].omission)
             leave_out(omissions[i].words, "");
+
+    /* Last, as this loads libraries that would pass for the program's. */
+    if (pass->loops)
+        name_endless_loops(pass->loops);
 }
 
 enum exit_status mt_sched_judge_pass(const struct pass *pass)
@@ -114,8 +120,6 @@ enum exit_status mt_sched_judge_pass(const struct pass *pass)
         status = judge_exhaustive(pass);
     else
         fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", pass->seed);
-    if (pass->loops)
-        name_endless_loops(pass->loops);
     name_omissions(pass);
     return status;
 }

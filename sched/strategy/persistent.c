@@ -40,11 +40,32 @@ static bool follows(struct persistent *self, const struct view *view, const stru
            !mt_sched_loop_give_up(&self->loops, view, thread);
 }
 
+/* Each lap of a back-off takes longer than the last, and shows nothing new. */
+static struct thread_set without_spinners(const struct persistent *self, const struct view *view,
+                                          const struct thread_set *candidates)
+{
+    struct thread_set busy = *candidates;
+
+    FOR_EACH_THREAD (id, candidates) {
+        const struct thread *thread = view->threads[id];
+
+        if (thread->spin.loop.goes_on && thread_is_spinning(thread, 2) &&
+            mt_sched_loop_seems_endless(&self->loops, thread))
+            set_remove(&busy, id);
+    }
+    return set_is_empty(busy) ? *candidates : busy;
+}
+
 static unsigned pick_thread(struct strategy *strategy, const struct view *view,
                             const struct thread_set *candidates)
 {
     struct persistent *self = (struct persistent *)strategy;
+    struct thread_set busy;
 
+    if (self->loops.endless_count) {
+        busy = without_spinners(self, view, candidates);
+        candidates = &busy;
+    }
     if (!self->share)
         return strategy_pass_pick(strategy, strategy->parts[0], view, candidates);
 

@@ -179,7 +179,7 @@ THREAD(spin_purely)
 }
 
 /* With nothing said of a loop that keeps state. */
-CASE(a_pure_spin_is_proved_so, EXHAUSTIVE "runs=100", 0, " s\\)\\. The search")
+CASE(a_pure_spin_is_proved_so, EXHAUSTIVE "runs=100", 0, "The search [a-z0-9:= ]*\\. $")
 {
     run_pair(spin_purely, wake);
 }
@@ -205,7 +205,7 @@ THREAD(add_under_spinlock)
 }
 
 CASE(a_back_off_with_state, IMPATIENT "runs=300:steps=600", 0,
-     "loop at spins.c:[0-9]+ keeps state .* taken for a spin")
+     "loop at spins.c:[0-9]+: it keeps state .* taken for a spin")
 {
     run_crowd(2, add_under_spinlock, NULL);
     assert(total == 2);

@@ -123,8 +123,8 @@ static int note_unlocking(const volatile void *address, bool reads, bool wholly)
         return 1;
 
     struct annotation *lock = annotation_at(address);
-    int levels = reads ? 0 : wholly ? lock->depth : 1;
-    lock->depth -= levels;
+    int levels = wholly ? lock->depth : 1;
+    lock->depth -= reads ? 0 : levels;
     release_into(mt_sched_running, reads ? &lock->released_by_readers : &lock->released);
     return levels;
 }

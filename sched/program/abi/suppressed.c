@@ -63,7 +63,10 @@ enum {
     CODE,
     CALLERS,
     VARIABLES,
-    SET_COUNT,
+    SET_COUNT
+};
+
+enum {
     MOST_RANGES = 1 << 20
 };
 

@@ -24,7 +24,7 @@ int main(void)
 {
     pthread_t thread;
 
-    pthread_create(&thread, NULL, work, &thread);
+    pthread_create(&thread, NULL, work, locks);
     work(NULL);
     pthread_join(thread, NULL);
     assert(hits == 2);
