@@ -144,6 +144,24 @@ attach(struct thread *self, const struct atomic *access, const struct atomic *gi
     return *spurious ? index : choose_store(self, given, location);
 }
 
+__attribute__((always_inline)) static inline void
+note_progress(struct thread *self, const struct atomic *access, struct location *location, wide old,
+              wide value, bool stale, bool is_first)
+{
+    /* A first store counts as a change whatever it replaced, since that may be garbage. */
+    if (!stale && (value != old || (access->kind == MT_SCHED_STORE_ && is_first))) {
+        location->version++;
+        mt_sched_changed(self, (fold(value) - fold(old)) * location->key);
+    } else {
+        uint64_t site = access->at.line + self->context + hash_mix(1, fold(old));
+
+        if (step_kind_of(access) == STEP_UPDATE)
+            mt_sched_failed_to_change(self, &location->version, site);
+        else
+            mt_sched_looked(self, &location->version, site);
+    }
+}
+
 __attribute__((always_inline)) static inline wide perform(struct thread *self,
                                                           const struct atomic *given,
                                                           enum mt_sched_atomic_kind_ kind,
@@ -203,18 +221,7 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
             mt_sched_seq_cst_after_access(self, location, source, order);
     }
 
-    /* A first store counts as a change whatever it replaced, since that may be garbage. */
-    if (!stale && (value != old || (access->kind == MT_SCHED_STORE_ && !source->step))) {
-        location->version++;
-        mt_sched_changed(self, (fold(value) - fold(old)) * location->key);
-    } else {
-        uint64_t site = access->at.line + self->context + hash_mix(1, fold(old));
-
-        if (step_kind_of(access) == STEP_UPDATE)
-            mt_sched_failed_to_change(self, &location->version, site);
-        else
-            mt_sched_looked(self, &location->version, site);
-    }
+    note_progress(self, access, location, old, value, stale, !source->step);
     return old;
 }
 
