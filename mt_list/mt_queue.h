@@ -120,8 +120,10 @@ static inline void mt_queue_push(struct mt_queue *queue, struct mt_queue_node *n
     for (unsigned retries = 0;; mt_queue_back_off_(&retries)) {
         /* Acquire: see the last node's link as its push left it, or later. */
         union mt_queue_link_ tail = MT_QUEUE_LOAD_(&queue->tail_, __ATOMIC_ACQUIRE);
-        /* Acquire: if the node has been pushed again since, the check sees the tail moved. */
-        union mt_queue_link_ end = MT_QUEUE_LOAD_(&tail.is.node->next_, __ATOMIC_ACQUIRE);
+        /* Seq_cst: a pop that must see this push must see the one that it helps, too. And if the
+         * node has been pushed again since, the check sees the tail moved. */
+        union mt_queue_link_ end =
+            MT_QUEUE_LOAD_(&tail.is.node->next_, MT_QUEUE_ONCE_ACQUIRE_(__ATOMIC_SEQ_CST));
 
         if (!mt_queue_still_(&queue->tail_, tail))
             continue;

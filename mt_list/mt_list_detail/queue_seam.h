@@ -81,6 +81,9 @@ int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned
 }
 #endif
 
+/* Marks a seq_cst load that mt_sched's stored files of version 1 know as an acquire. */
+#define MT_QUEUE_ONCE_ACQUIRE_(order) ((order) | 0x100)
+
 #define MT_QUEUE_LOAD_(link, order) mt_queue_load_(link, order, __FILE__, __LINE__)
 #define MT_QUEUE_SWING_(link, seen, node, order) \
     mt_queue_swing_(link, seen, node, order, __FILE__, __LINE__)
@@ -115,6 +118,7 @@ static inline void mt_queue_clear_(union mt_queue_link_ *link, int order, const 
 
 #else
 
+#define MT_QUEUE_ONCE_ACQUIRE_(order) (order)
 #define MT_QUEUE_LOAD_ mt_queue_load_
 #define MT_QUEUE_SWING_ mt_queue_swing_
 #define MT_QUEUE_CLEAR_ mt_queue_clear_

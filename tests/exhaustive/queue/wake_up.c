@@ -1,5 +1,5 @@
 /* "Push, then test the flag" and "set the flag, then pop" cannot both miss, even when a third
- * thread is taking the queue's only node. */
+ * thread is taking the queue's only node, or is half way through a push. */
 #include <mt_queue.h>
 #include <mt_sched.h>
 
@@ -22,6 +22,12 @@ static void consumer(void *unused)
     found = mt_queue_pop(&queue) != NULL;
 }
 
+static void other_producer(void *unused)
+{
+    (void)unused;
+    mt_queue_push(&queue, &earlier);
+}
+
 void mt_sched_scenario(void)
 {
     int threads[2];
@@ -33,6 +39,8 @@ void mt_sched_scenario(void)
     mt_queue_node_init(&earlier);
     if (with_rival)
         mt_queue_push(&queue, &earlier);
+    else if (mt_sched_choose(2))
+        mt_sched_spawn(other_producer, NULL);
     threads[0] = mt_sched_spawn(producer, NULL);
     threads[1] = mt_sched_spawn(consumer, NULL);
     if (with_rival)
