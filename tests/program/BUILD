@@ -52,6 +52,7 @@ sh_test(
         "library_names/main.c",
         "old_glibc/dlsym.c",
         "old_glibc/main.c",
+        "write_only/main.c",
         "//tests:compilers.sh",
         "//tests:expect.sh",
         "//tools/release",

@@ -24,6 +24,12 @@ for compiler in "${compilers[@]}"; do
     ./mt-sched-cc ./libshared.so -o from_library
     expect 1 'classics.c:[0-9]+' ./from_library wrong_mutex
 
+    # Nothing reads the variable that these race on, and gcc would rather not write it.
+    if [[ $compiler == *gcc* ]]; then
+        ./mt-sched-cc -O1 "$sources/write_only/main.c" -o write_only
+        expect 1 'data race' ./write_only
+    fi
+
     "$compiler" -E "$sources/classics.c" -o preprocessed.i
     ./mt-sched-cc preprocessed.i -o from_preprocessed
     expect 1 'data race' ./from_preprocessed wrong_mutex
