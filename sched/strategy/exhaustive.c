@@ -196,7 +196,7 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
     struct thread_set awake = set_minus(options, self->asleep);
 
     if (self->mode == EXPLORING && set_is_empty(awake))
-        self->mode = REDUNDANT;
+        mt_sched_exhaustive_stop(self);
     if (self->mode != EXPLORING)
         return choice;
     if (!set_has(&awake, choice))

@@ -70,6 +70,16 @@ TEST(each_reduction_loses_nothing)
     compare_with_switch(12, EXIT, "reduce_exit");
 }
 
+/* The last thread locks first only by way of an execution in which all others sleep or wait. */
+TEST(a_blocked_step_races_even_where_the_path_is_redundant)
+{
+    struct litmus program =
+        PROGRAM({WRITE(0, 1, RELAXED), WRITE(1, 2, SEQ_CST)}, {INSTRUCTION(LOCKED, 1, RELAXED, 3)},
+                {INSTRUCTION(EXIT, 1, RELAXED, 0)}, {INSTRUCTION(LOCKED, 1, RELAXED, 5)});
+
+    assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x40));
+}
+
 TEST(spins_and_exits)
 {
     struct dice dice = program_dice(13);
@@ -223,6 +233,7 @@ int main(void)
         cmocka_unit_test(atomics_under_weak_memory),
         cmocka_unit_test(mutexes),
         cmocka_unit_test(each_reduction_loses_nothing),
+        cmocka_unit_test(a_blocked_step_races_even_where_the_path_is_redundant),
         cmocka_unit_test(spins_and_exits),
         cmocka_unit_test(under_a_preemption_bound),
         cmocka_unit_test(a_stale_read_costs_no_preemption),
