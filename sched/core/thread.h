@@ -31,7 +31,10 @@ struct thread {
     const void *suppressed_call; /* the frame that gives it one of them, or NULL */
     void (*run)(void *);
     void *argument;
-    void *kept; /* by the front end */
+    void (*interrupt)(void); /* to be run in place of its pending step, */
+    struct event *postponed; /* which has taken the place of this one */
+    const void *stack_limit; /* if the program asked for less stack than the fiber has */
+    void *kept;              /* by the front end */
     struct spin spin;
 };
 

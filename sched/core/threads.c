@@ -45,6 +45,30 @@ static void stop_if_asked(void)
         REAL(raise)(SIGTRAP);
 }
 
+void mt_sched_interrupt(struct thread *other, void (*function)(void))
+{
+    const struct event *pending = &other->pending;
+
+    if (!other->interrupt) {
+        other->postponed = memcpy(arena_allocate(sizeof *pending), pending, sizeof *pending);
+        other->pending = (struct event){.kind = STEP_RESUME, .at = pending->at};
+        mt_sched_turns_unblock(other->id);
+    }
+    other->interrupt = function;
+    other->enabled_by = steps_so_far(other);
+}
+
+__attribute__((noinline)) static void take_interrupt(struct thread *self)
+{
+    void (*function)(void) = self->interrupt;
+    const struct event *postponed = self->postponed;
+
+    self->interrupt = NULL;
+    TRACE_STEP(self, "is interrupted");
+    function();
+    mt_sched_step(self, postponed);
+}
+
 void mt_sched_await_turn(struct thread *self)
 {
     if (self->spin.write.address)
@@ -59,6 +83,8 @@ void mt_sched_await_turn(struct thread *self)
         mt_sched_laps_take_step(self, next == self->id);
     stop_if_asked();
     (void)TRACE_TOUCH(self, TOUCH_USE, self->pending.address, self->pending.size, self->pending.at);
+    if (self->interrupt)
+        take_interrupt(self);
 }
 
 /* ---- Ending and starting ---- */
@@ -176,6 +202,11 @@ struct thread *mt_sched_start_thread(struct thread *parent, void (*run)(void *),
     if (parent && execution->plan.trace)
         mt_sched_trace_spawn(parent, thread);
     return thread;
+}
+
+void mt_sched_move_thread(struct thread *thread, void *stack, size_t size)
+{
+    mt_sched_fiber_create(&fibers[thread->id], run_threads, stack, size);
 }
 
 struct thread *mt_sched_thread_numbered(uint64_t serial)

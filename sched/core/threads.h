@@ -37,6 +37,12 @@ static inline void mt_sched_step(struct thread *self, const struct event *event)
 struct thread *mt_sched_start_thread(struct thread *parent, void (*run)(void *), void *argument,
                                      size_t stack_size, struct position at);
 
+/* Has a thread that has yet to run do so on this stack. It must end by mt_sched_leave_thread. */
+void mt_sched_move_thread(struct thread *thread, void *stack, size_t size);
+
+/* Has a thread that is at a step, even a blocked one, first call the function. */
+void mt_sched_interrupt(struct thread *other, void (*function)(void));
+
 /* The thread with this serial number, even if it has ended; or NULL. */
 struct thread *mt_sched_thread_numbered(uint64_t serial);
 

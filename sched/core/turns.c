@@ -67,6 +67,7 @@ static void check_watching(void)
     struct thread_set open;
 
     turns.find_open(&open);
+    open = set_and(open, turns.watching); /* one may have been interrupted */
     if (plan->result->steps > QUANTUM) {
         struct thread_set woken = set_minus(open, view->runnable);
 
@@ -88,6 +89,12 @@ static void end_wait(unsigned id)
     set_remove(&turns.watching, id);
     if (set_is_empty(turns.watching))
         turns.find_open = NULL;
+}
+
+void mt_sched_turns_unblock(unsigned id)
+{
+    end_wait(id);
+    set_add(&view->runnable, id);
 }
 
 static void update_runnable(const struct thread *last)

@@ -9,6 +9,9 @@ void mt_sched_turns_reset(void);
 /* The execution has a new plan, whose result is a copy of the old one's. */
 void mt_sched_turns_hand_over(void);
 
+/* The thread's pending step has been replaced by one that cannot block. */
+void mt_sched_turns_unblock(unsigned id);
+
 /* last has a new pending step, or has finished. Returns who takes the next step. */
 unsigned mt_sched_next_turn(struct thread *last);
 

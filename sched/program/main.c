@@ -117,8 +117,7 @@ static const struct subject *make_subject(void)
                                      .resuming = mt_sched_channels_resume,
                                      .list_unseen_code = mt_sched_list_uninstrumented};
 
-    subject.front_end.stack_size = mt_sched_threads_init();
-    mt_sched_thread_locals_start(&subject.front_end);
+    mt_sched_threads_init(&subject.front_end);
     return &subject;
 }
 

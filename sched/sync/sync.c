@@ -76,12 +76,18 @@ static struct blame blame_joined(const struct thread *joiner)
     return (struct blame){.wanted = PHRASE("T{} to end", other->id), .holder = other->id};
 }
 
+const struct guard mt_sched_join_guard = {.is_open = has_finished, .blame = blame_joined};
+
 void mt_sched_thread_join(struct thread *self, struct thread *other, struct position at)
 {
-    static const struct guard guard = {.is_open = has_finished, .blame = blame_joined};
-
     mt_sched_step(
-        self, &(struct event){.kind = STEP_RESUME, .at = at, .guard = &guard, .subject = other});
+        self, &(struct event){
+                  .kind = STEP_RESUME, .at = at, .guard = &mt_sched_join_guard, .subject = other});
+    mt_sched_finish_join(self, other);
+}
+
+void mt_sched_finish_join(struct thread *self, struct thread *other)
+{
     clock_join(&self->clock, &other->clock);
     self->execution->joined_count += !other->joined;
     other->joined = true;

@@ -7,6 +7,10 @@
 void mt_sched_thread_yield(struct thread *self, struct position at);
 void mt_sched_thread_join(struct thread *self, struct thread *other, struct position at);
 
+/* The parts of a join that may give up. The guard's subject is the other thread. */
+extern const struct guard mt_sched_join_guard;
+void mt_sched_finish_join(struct thread *self, struct thread *other);
+
 /* Takes a step on a synchronisation object, and fails if the object has been freed. */
 void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *object,
                         const struct guard *guard, void *subject, struct position at);

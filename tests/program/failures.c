@@ -275,17 +275,6 @@ CASE(a_fork, "", 2, "uses fork")
     fork();
 }
 
-CASE(a_cancel, "", 2, "uses pthread_cancel")
-{
-    pthread_cancel(pthread_self());
-}
-
-CASE(a_wait_for_a_signal, "", 2, "uses pause")
-{
-    begin_search();
-    pause();
-}
-
 PASSES(but_files_are_fine, "runs=3")
 {
     FILE *file = tmpfile();

@@ -317,7 +317,7 @@ LIFE(a_semaphore, sem_init(&semaphore, 0, 0), start(wait_for_a_post), sem_post(&
 MISUSE(a_cond_with_two_mutexes, "with mutex second", start(wait_for_the_number);
        pthread_mutex_lock(&second); pthread_cond_wait(&cond, &second))
 
-MISUSE(a_detach_after_a_join, "detaches T2.*joined already", pthread_t thread;
+MISUSE(a_detach_after_a_join, "pthread_detach .* on T2, which is joined already", pthread_t thread;
        pthread_create(&thread, NULL, do_nothing, NULL); pthread_join(thread, NULL);
        pthread_detach(thread))
 

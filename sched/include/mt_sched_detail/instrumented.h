@@ -16,6 +16,22 @@
 #pragma redefine_extname sprintf mt_sched_sprintf_
 #pragma redefine_extname snprintf mt_sched_snprintf_
 
+/* These must wait while another thread has called flockfile. */
+#pragma redefine_extname printf mt_sched_printf_
+#pragma redefine_extname fprintf mt_sched_fprintf_
+#pragma redefine_extname vfprintf mt_sched_vfprintf_
+#pragma redefine_extname puts mt_sched_puts_
+#pragma redefine_extname fputs mt_sched_fputs_
+#pragma redefine_extname putchar mt_sched_putchar_
+#pragma redefine_extname putc mt_sched_putc_
+#pragma redefine_extname fputc mt_sched_fputc_
+#pragma redefine_extname fwrite mt_sched_fwrite_
+#pragma redefine_extname fflush mt_sched_fflush_
+#pragma redefine_extname getc mt_sched_getc_
+#pragma redefine_extname fgetc mt_sched_fgetc_
+#pragma redefine_extname fgets mt_sched_fgets_
+#pragma redefine_extname fread mt_sched_fread_
+
 /* Before version 16, clang copies a struct with a call of its own making, which no pragma reaches.
  */
 #if defined(__clang__) && __clang_major__ < 16

@@ -31,6 +31,10 @@ void __tsan_func_entry(void *return_address)
     if (!self)
         return;
     self->stack_floor = __builtin_dwarf_cfa();
+    if ((const void *)self->stack_floor < self->stack_limit &&
+        (const void *)self->stack_floor >= self->fiber->stack)
+        FAIL(FAILURE_STACK_OVERFLOW, NOWHERE, "T{} overflows the stack that it was given, at {}.",
+             self->id, position_of_call(__builtin_return_address(0)));
     if (!mt_sched_suppressed_callers.count)
         return;
     leave_suppressed_call(self, CALLERS_FRAME);

@@ -267,7 +267,9 @@ REPLACES int close_range(unsigned first, unsigned last, int flags)
 
 REPLACES void closefrom(int first)
 {
-    if (FORWARD(close_all((unsigned)first, -1U, 0)) != 0)
+    int result = FORWARD(close_all((unsigned)first, -1U, 0));
+
+    if (result != 0)
         REAL(closefrom)(first);
 }
 #endif

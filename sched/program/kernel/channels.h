@@ -62,8 +62,8 @@ extern struct channels {
     bool is_in_use;                                /* beyond making and closing them */
 } mt_sched_channels;
 
-#define FOR_EACH_WATCH(watch)                             \
-    for (struct watch *watch = mt_sched_channels.watches; \
+#define FOR_EACH_WATCH(watch)                                \
+    for (struct watch * (watch) = mt_sched_channels.watches; \
          (watch) < mt_sched_channels.watches + mt_sched_channels.watch_count; (watch)++)
 
 static inline struct end *far_end(struct end *end)

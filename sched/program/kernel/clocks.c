@@ -166,6 +166,13 @@ int64_t mt_sched_deadline_after(const struct timespec *interval)
     return interval->tv_sec < 0 ? BAD_TIME : deadline_from(now, interval);
 }
 
+int64_t mt_sched_timeout(const struct timespec *interval)
+{
+    bool is_zero = interval && !interval->tv_sec && !interval->tv_nsec;
+
+    return is_zero ? AT_ONCE : mt_sched_deadline_after(interval);
+}
+
 const struct timespec *mt_sched_real_time(clockid_t clock, const struct timespec *time)
 {
     static struct timespec real;

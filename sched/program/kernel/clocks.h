@@ -48,6 +48,9 @@ int64_t mt_sched_lock_deadline(clockid_t clock, const struct timespec *time);
 /* The deadline so long from now. NULL is none. */
 int64_t mt_sched_deadline_after(const struct timespec *interval);
 
+/* The same, but AT_ONCE if the interval is 0. */
+int64_t mt_sched_timeout(const struct timespec *interval);
+
 /* A time of the program's as the real clock has it, for a real call. Lasts until the next call. */
 const struct timespec *mt_sched_real_time(clockid_t clock, const struct timespec *time);
 

@@ -15,7 +15,7 @@ static struct thread_set queued;
 static struct sleeper {
     struct wait wait; /* whose object is the word */
     uint32_t bits;
-} sleepers[MAX_THREADS];
+} *sleepers[MAX_THREADS];
 
 static bool was_woken(struct thread *sleeper)
 {
@@ -25,7 +25,7 @@ static bool was_woken(struct thread *sleeper)
 
 static struct blame blame_nobody(const struct thread *sleeper)
 {
-    return (struct blame){PHRASE("a wake of futex {}", OBJECT(sleepers[sleeper->id].wait.object)),
+    return (struct blame){PHRASE("a wake of futex {}", OBJECT(sleepers[sleeper->id]->wait.object)),
                           NO_THREAD};
 }
 
@@ -35,7 +35,7 @@ static int wait_on(const uint32_t *word, uint32_t expected, int64_t deadline, ui
 {
     static const struct guard guard = {.is_open = was_woken, .blame = blame_nobody};
     struct thread *self = mt_sched_running;
-    struct sleeper *sleeper = &sleepers[self->id];
+    struct sleeper sleeper = {{word, &guard, NULL, NULL, deadline, at, ENDS_BY_HANDLER}, bits};
     int error = 0;
 
     if (is_bad_deadline(deadline))
@@ -44,14 +44,15 @@ static int wait_on(const uint32_t *word, uint32_t expected, int64_t deadline, ui
     TRACE_STEP(self, "futex wait on {}{}", OBJECT(word), *word == expected ? "" : ": it changed");
     if (*word != expected)
         return EAGAIN;
-    *sleeper = (struct sleeper){{word, &guard, .deadline = deadline, .at = at}, bits};
+    sleepers[self->id] = &sleeper;
     set_add(&queued, self->id);
     if (mt_sched_wakes_spuriously(self))
         mt_sched_wake_spuriously(self, word, at);
     else
-        error = mt_sched_wait(&sleeper->wait);
+        error = mt_sched_wait(&sleeper.wait);
     set_remove(&queued, self->id);
-    return error;
+    return mt_sched_should_restart(error, deadline) ? wait_on(word, expected, deadline, bits, at)
+                                                    : error;
 }
 
 /* ---- Waking ---- */
@@ -61,7 +62,7 @@ static struct thread_set sleepers_on(const uint32_t *word, uint32_t bits)
     struct thread_set found = {{0}};
 
     FOR_EACH_THREAD (id, &queued)
-        if (sleepers[id].wait.object == word && sleepers[id].bits & bits)
+        if (sleepers[id]->wait.object == word && sleepers[id]->bits & bits)
             set_add(&found, id);
     return found;
 }
@@ -88,7 +89,7 @@ static int wake_and_move(struct thread_set found, unsigned wakes, unsigned moves
             other->woken_by = steps_so_far(self);
             release_into(self, &other->clock);
         } else {
-            sleepers[other->id].wait.object = other_word;
+            sleepers[other->id]->wait.object = other_word;
         }
     }
     return (int)done;

@@ -7,6 +7,7 @@
 
 #include "sched/base/hash.h"
 #include "sched/files/files.h"
+#include "sched/program/kernel/interruptions.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -70,6 +71,25 @@ static pid_t real_thread(pid_t id)
     return real_id(is_thread ? given_id() : id);
 }
 
+static bool is_ours_to_signal(pid_t id)
+{
+    return !mt_sched_signals_are_real() && id == getpid();
+}
+
+static int signal_process(int signal, int code, union sigval value, struct position at)
+{
+    return with_errno(mt_sched_send_signal(NULL, signal, code, value, at));
+}
+
+static int signal_thread(pid_t id, int signal, struct position at)
+{
+    struct thread *thread = mt_sched_thread_numbered((uint64_t)(id - getpid()));
+
+    if (!thread || thread->finished)
+        return with_errno(ESRCH);
+    return with_errno(mt_sched_send_signal(thread, signal, SI_TKILL, (union sigval){0}, at));
+}
+
 /* clang-format off */
 TRANSLATES(pid_t, getppid, (void), shown_id(REAL(getppid)()))
 TRANSLATES(pid_t, getpgrp, (void), shown_id(REAL(getpgrp)()))
@@ -77,10 +97,16 @@ TRANSLATES(pid_t, getpgid, (pid_t id), shown_id(REAL(getpgid)(real_id(id))))
 TRANSLATES(pid_t, getsid, (pid_t id), shown_id(REAL(getsid)(real_id(id))))
 TRANSLATES(pid_t, setsid, (void), shown_id(REAL(setsid)()))
 TRANSLATES(int, setpgid, (pid_t id, pid_t group), REAL(setpgid)(real_id(id), real_id(group)))
-TRANSLATES(int, kill, (pid_t id, int signal), REAL(kill)(real_id(id), signal))
+TRANSLATES(int, kill, (pid_t id, int signal),
+           is_ours_to_signal(id) ? signal_process(signal, SI_USER, (union sigval){0}, CALLER)
+                                 : REAL(kill)(real_id(id), signal))
+TRANSLATES(int, tgkill, (pid_t id, pid_t thread, int signal),
+           is_ours_to_signal(id) ? signal_thread(thread, signal, CALLER)
+           : (int)REAL(syscall)(SYS_tgkill, real_id(id), real_thread(thread), signal))
 TRANSLATES(int, killpg, (pid_t group, int signal), REAL(killpg)(real_id(group), signal))
 TRANSLATES(int, sigqueue, (pid_t id, int signal, union sigval value),
-           REAL(sigqueue)(real_id(id), signal, value))
+           is_ours_to_signal(id) ? signal_process(signal, SI_QUEUE, value, CALLER)
+                                 : REAL(sigqueue)(real_id(id), signal, value))
 TRANSLATES(int, sched_getaffinity, (pid_t id, size_t size, cpu_set_t *set),
            REAL(sched_getaffinity)(real_thread(id), size, set))
 TRANSLATES(int, sched_setaffinity, (pid_t id, size_t size, const cpu_set_t *set),
@@ -97,7 +123,8 @@ TRANSLATES(int, setpriority, (__priority_which_t which, id_t id, int priority),
 
 BY_NUMBER(getpid) BY_NUMBER(gettid) BY_NUMBER(getppid) BY_NUMBER(getpgid) BY_NUMBER(getsid)
 BY_NUMBER(setsid) BY_NUMBER(setpgid) BY_NUMBER(kill) BY_NUMBER(sched_setaffinity)
-BY_NUMBER(setpriority) OLD_CALLS(BY_NUMBER(getpgrp))
+BY_NUMBER(setpriority) OLD_CALLS(BY_NUMBER(getpgrp)) BY_NUMBER(tgkill)
+BY_NUMBER_IS(tkill, own_tgkill(getpid(), (int)a, (int)b))
 
 /* The library's results for these two are not the kernel's. */
 BY_NUMBER_IS(sched_getaffinity, REAL(syscall)(SYS_sched_getaffinity, real_thread((pid_t)a), b, c))

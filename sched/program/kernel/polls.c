@@ -5,11 +5,6 @@
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/readiness.h"
 
-static int64_t deadline_after(const struct timespec *time)
-{
-    return time && !time->tv_sec && !time->tv_nsec ? AT_ONCE : mt_sched_deadline_after(time);
-}
-
 #define AFTER_MILLISECONDS(count) \
     ((count) < 0 ? NULL : &(struct timespec){(count) / 1000, (count) % 1000 * MILLISECOND})
 
@@ -21,7 +16,7 @@ static int poll_for(const char *call, struct pollfd *descriptors, nfds_t count,
     if (!count && time && !mask)
         return nanosleep(time, NULL);
     return mt_sched_poll(
-        &(struct poll){call, descriptors, count, deadline_after(time), mask, CALLER});
+        &(struct poll){call, descriptors, count, mt_sched_timeout(time), mask, CALLER});
 }
 
 REPLACES int ppoll(struct pollfd *descriptors, nfds_t count, const struct timespec *time,
@@ -181,8 +176,8 @@ static void see_event(struct end *set, struct epoll_event event)
 static int epoll_for(const char *call, int descriptor, struct epoll_event *events, int most,
                      const struct timespec *time, const sigset_t *mask)
 {
-    struct poll poll = {call,  &(struct pollfd){descriptor, POLLIN}, 1, deadline_after(time), mask,
-                        CALLER};
+    struct poll poll = {
+        call, &(struct pollfd){descriptor, POLLIN}, 1, mt_sched_timeout(time), mask, CALLER};
     struct end *set = mt_sched_end_at(descriptor);
     bool is_wrong = most <= 0 || (set ? set->channel->kind != WATCH_SET : descriptor < 0);
 
@@ -219,9 +214,6 @@ REPLACES int epoll_wait(int descriptor, struct epoll_event *events, int most, in
         epoll_for(__func__, descriptor, events, most, AFTER_MILLISECONDS(milliseconds), NULL));
 }
 OLD_CALLS(BY_NUMBER(epoll_wait))
-
-int epoll_pwait2(int descriptor, struct epoll_event *events, int most, const struct timespec *time,
-                 const sigset_t *mask); /* NOLINT(readability-redundant-declaration): glibc 2.35 */
 
 REPLACES int epoll_pwait2(int descriptor, struct epoll_event *events, int most,
                           const struct timespec *time, const sigset_t *mask)

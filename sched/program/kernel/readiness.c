@@ -54,7 +54,7 @@ static bool attempt(const struct wait *wait, const struct guard *guard)
     mt_sched_channel_step(guard, watcher, wait->at);
     mt_sched_fire_timers();
 
-    bool has_news = look(watcher);
+    bool has_news = !mt_sched_is_cut_short(mt_sched_running) && look(watcher);
     TRACE_STEP(mt_sched_running, "{}: {} ready", watcher->poll->call, watcher->ready);
     return has_news;
 }
@@ -110,10 +110,12 @@ int mt_sched_poll(const struct poll *poll)
                             &watcher,
                             attempt,
                             earlier_of(poll->deadline, watcher.expiry),
-                            poll->at};
+                            poll->at,
+                            ENDS_BY_HANDLER | ENDS_BY_CANCEL,
+                            poll->mask};
         int error = is_real(poll) ? wait_really(&watcher, wait.deadline) : mt_sched_wait(&wait);
 
-        if (watcher.ready > 0) {
+        if (watcher.ready > 0 && !error) {
             see_what_is_ready(poll);
             return watcher.ready;
         }

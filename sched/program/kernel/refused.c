@@ -26,7 +26,6 @@
 #define REFUSE_NUMBER(name) NUMBERED_ROW(name, NULL)
 #define REFUSE_BOTH(name) REFUSE(name) REFUSE_NUMBER(name)
 #define ALSO_BY_NUMBER(name) BY_NUMBER_IS(name, intercept_##name(a, b, c, d, e, f))
-#define IGNORE(name) INTERCEPT(name, return 0)
 
 /* clang-format off */
 /* Ways to move bytes, and to wait for them. */
@@ -48,22 +47,11 @@ REFUSE(execv) REFUSE_BOTH(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve)
 REFUSE(wait) REFUSE(waitpid) REFUSE_BOTH(waitid) REFUSE(wait3) REFUSE_BOTH(wait4) REFUSE_NUMBER(ptrace)
 
 /* Signals. */
-REFUSE(pause) REFUSE(sigsuspend) REFUSE(sigwait) REFUSE(sigwaitinfo) REFUSE(sigtimedwait)
-REFUSE(pthread_kill) REFUSE(pthread_sigqueue) REFUSE_NUMBER(rt_sigsuspend) REFUSE_NUMBER(rt_sigtimedwait)
-REFUSE_NUMBER(tgkill) REFUSE_NUMBER(tkill) OLD_CALLS(REFUSE_NUMBER(pause))
 REFUSE_BOTH(setitimer) REFUSE(ualarm) REFUSE_NUMBER(timer_settime) REFUSE_NUMBER(rt_sigqueueinfo)
 REFUSE_NUMBER(rt_tgsigqueueinfo) REFUSE_NUMBER(pidfd_send_signal)
 
 /* Locks and queues that other processes can share. */
-REFUSE_BOTH(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(flockfile) REFUSE(sem_open) REFUSE_BOTH(semop)
+REFUSE_BOTH(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(sem_open) REFUSE_BOTH(semop)
 REFUSE_BOTH(semtimedop) REFUSE_BOTH(msgrcv) REFUSE_BOTH(msgsnd) REFUSE(mq_receive) REFUSE(mq_send)
 REFUSE_BOTH(mq_timedreceive) REFUSE_BOTH(mq_timedsend) REFUSE_NUMBER(futex_waitv)
 REFUSE_BOTH(mremap)
-
-REFUSE_ALWAYS(pthread_cancel) REFUSE_ALWAYS(pthread_tryjoin_np) REFUSE_ALWAYS(pthread_timedjoin_np)
-REFUSE_ALWAYS(pthread_clockjoin_np) REFUSE_ALWAYS(pthread_getattr_np) REFUSE_ALWAYS(pthread_getcpuclockid)
-REFUSE_ALWAYS(pthread_getname_np) REFUSE_ALWAYS(pthread_getaffinity_np) REFUSE_ALWAYS(pthread_getschedparam)
-
-/* These only advise the system's scheduler. */
-IGNORE(pthread_setname_np) IGNORE(pthread_setaffinity_np) IGNORE(pthread_setschedparam)
-IGNORE(pthread_setschedprio)

@@ -53,7 +53,7 @@ static struct end *inner_end(int descriptor)
 }
 
 #define FOR_EACH_DESCRIPTOR(descriptor) \
-    for (int descriptor = 0; (descriptor) < (int)channels->descriptor_bound; (descriptor)++)
+    for (int(descriptor) = 0; (descriptor) < (int)channels->descriptor_bound; (descriptor)++)
 
 /* ---- Which are this process's alone ---- */
 

@@ -27,8 +27,12 @@ REPLACES int clock_nanosleep(clockid_t clock, int flags, const struct timespec *
         if (REAL(nanosleep)(&interval, left) != 0)
             return EINTR;
     }
-    mt_sched_wait(&(struct wait){.deadline = end, .at = at});
-    return 0;
+
+    int error = mt_sched_wait(
+        &(struct wait){.deadline = end, .at = at, .ends_by = ENDS_BY_HANDLER | ENDS_BY_CANCEL});
+    if (error == EINTR && left && !(flags & TIMER_ABSTIME))
+        *left = timespec_of(end > mt_sched_now() ? end - mt_sched_now() : 0);
+    return error == EINTR ? EINTR : 0;
 }
 
 REPLACES int nanosleep(const struct timespec *time, struct timespec *left)

@@ -11,6 +11,7 @@
 #include "sched/program/abi/accesses.h"
 #include "sched/program/kernel/channels.h"
 #include "sched/program/kernel/company.h"
+#include "sched/program/kernel/interruptions.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/random.h"
 #include "sched/program/kernel/readiness.h"
@@ -151,15 +152,15 @@ static int64_t deadline_of(const struct transfer *transfer, const struct end *en
 static int await(const struct transfer *transfer, const struct end *end)
 {
     struct pollfd wanted = {transfer->descriptor, transfer->way & WRITES ? POLLOUT : POLLIN};
-    int ready = mt_sched_poll(
-        &(struct poll){transfer->call, &wanted, 1, deadline_of(transfer, end), .at = transfer->at});
+    struct poll poll = {transfer->call, &wanted, 1, deadline_of(transfer, end), NULL, transfer->at};
+    int ready = mt_sched_poll(&poll);
 
     /* The kernel would go on waiting, on what the descriptor used to lead to. */
     if (mt_sched_end_at(transfer->descriptor) != end)
         FAIL(FAILURE_MISUSE, transfer->at, "Descriptor {} is closed while T{} waits in {} at {}.",
              transfer->descriptor, mt_sched_running->id, transfer->call, transfer->at);
     if (ready < 0)
-        return errno;
+        return mt_sched_should_restart(errno, poll.deadline) ? 0 : errno;
     return ready ? 0 : EAGAIN;
 }
 
@@ -175,14 +176,17 @@ static ssize_t go_on_until_done(const struct transfer *transfer, struct end *end
     for (ssize_t done = 0;;) {
         ssize_t size = try_once(transfer, end, blocks);
 
-        if (size > 0 && wants_all && (size_t)size < size_of(transfer->message)) {
-            done += size;
-            skip(transfer->message, (size_t)size);
-        } else if (size >= 0) {
-            return done + size;
-        } else if (size != -EAGAIN || !blocks || (size = -await(transfer, end)) != 0) {
-            return done ?: size;
+        if (size == -EAGAIN && blocks) {
+            size = -await(transfer, end);
+            if (!size)
+                continue;
         }
+        if (size < 0)
+            return done ?: size;
+        done += size;
+        if (!size || !wants_all || (size_t)size == size_of(transfer->message))
+            return done;
+        skip(transfer->message, (size_t)size);
     }
 }
 
@@ -198,6 +202,7 @@ static ssize_t use_channel(const struct transfer *original)
     transfer.message = &message;
     mt_sched_channel_step(NULL, NULL, transfer.at);
     TRACE_STEP(mt_sched_running, "{} on descriptor {}", transfer.call, transfer.descriptor);
+    mt_sched_cancellation_point();
 
     struct end *end = mt_sched_inner_end_at(transfer.descriptor);
     if (!end) /* it has just been closed, and the number may be another's by now */
@@ -237,6 +242,7 @@ static ssize_t perform(const struct transfer *transfer)
 {
     if (!mt_sched_running || transfer->message->msg_iovlen > IOV_MAX)
         return do_really(transfer, transfer->way & NEEDS_A_SOCKET, 0);
+    mt_sched_cancellation_point();
     if (transfer->way & WRITES)
         access_buffers(transfer, SIZE_MAX);
 

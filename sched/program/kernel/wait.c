@@ -4,6 +4,7 @@
 
 #include <errno.h>
 
+#include "sched/program/kernel/interruptions.h"
 #include "sched/sync/sync.h"
 
 #define YEAR (INT64_C(365) * 24 * 3600 * SECOND)
@@ -14,23 +15,40 @@ enum {
     CHANCES_IN_A_LONG_WAIT = 200
 };
 
-static const struct wait *waits[MAX_THREADS];
-
 static bool is_ready(const struct wait *wait, struct thread *waiter)
 {
     return wait->guard && wait->guard->is_open(waiter);
+}
+
+static int error_of_cut(const struct thread *waiter)
+{
+    const struct task *task = task_of(waiter);
+
+    if (task->wait->ends_by & (ENDS_BY_CANCEL | TELLS_OF_CANCEL) && is_due_to_cancel(waiter))
+        return ECANCELED;
+    return task->wait->ends_by & ENDS_BY_HANDLER && task->was_interrupted ? EINTR : 0;
+}
+
+bool mt_sched_is_cut_short(const struct thread *waiter)
+{
+    return error_of_cut(waiter);
+}
+
+bool mt_sched_should_restart(int error, int64_t deadline)
+{
+    return error == EINTR && deadline == NO_DEADLINE && task_of(mt_sched_running)->restarts;
 }
 
 /* ---- With no deadline, or one that nobody would live to see ---- */
 
 static bool can_end(struct thread *waiter)
 {
-    return is_ready(waits[waiter->id], waiter);
+    return is_ready(task_of(waiter)->wait, waiter) || error_of_cut(waiter);
 }
 
 static struct blame blame(const struct thread *waiter)
 {
-    const struct wait *wait = waits[waiter->id];
+    const struct wait *wait = task_of(waiter)->wait;
     struct blame blame = wait->guard ? wait->guard->blame(waiter)
                                      : (struct blame){PHRASE("the end of a sleep"), NO_THREAD};
 
@@ -43,7 +61,7 @@ static struct blame blame(const struct thread *waiter)
 static void step(const struct wait *wait, enum step_kind kind, const struct guard *guard)
 {
     mt_sched_step(mt_sched_running, &(struct event){.kind = (uint8_t)kind,
-                                                    .size = kind == STEP_RETRY,
+                                                    .size = kind == STEP_RETRY && wait->object,
                                                     .address = wait->object,
                                                     .at = wait->at,
                                                     .guard = guard,
@@ -54,14 +72,11 @@ static int block(const struct wait *wait)
 {
     static const struct guard guard = {.is_open = can_end, .blame = blame};
 
-    waits[mt_sched_running->id] = wait;
-    if (wait->attempt) {
-        wait->attempt(wait, &guard);
-    } else {
-        step(wait, STEP_RESUME, &guard);
-        TRACE_STEP(mt_sched_running, "wakes");
-    }
-    return 0;
+    if (wait->attempt)
+        return wait->attempt(wait, &guard) ? 0 : error_of_cut(mt_sched_running);
+    step(wait, STEP_RESUME, &guard);
+    TRACE_STEP(mt_sched_running, "wakes");
+    return is_ready(wait, mt_sched_running) ? 0 : error_of_cut(mt_sched_running);
 }
 
 /* ---- With a deadline ---- */
@@ -87,24 +102,62 @@ static bool look_again(const struct wait *wait)
     return wait->attempt ? wait->attempt(wait, NULL) : is_ready(wait, self);
 }
 
-int mt_sched_wait(const struct wait *wait)
+static int give_chances(const struct wait *wait)
 {
+    struct thread *self = mt_sched_running;
+    unsigned chances = chances_before(wait->deadline);
+
+    if (wait->attempt && wait->attempt(wait, NULL))
+        return 0;
+    for (; chances && wait->deadline != AT_ONCE && !error_of_cut(self); chances--)
+        if (look_again(wait))
+            return 0;
+    if (error_of_cut(self))
+        return error_of_cut(self);
+    if (wait->deadline < 0)
+        return wait->deadline == AT_ONCE ? EBUSY : EINVAL;
+    if (wait->guard)
+        TRACE_ROW(self, ROW_NOTE, wait->at, "times out");
+    mt_sched_advance_to(wait->deadline);
+    return ETIMEDOUT;
+}
+
+/* ---- Either ---- */
+
+static int wait_as(struct task *task, const struct wait *wait)
+{
+    task->wait = wait;
+    task->was_interrupted = false;
+    if (wait->mask) {
+        task->blocked = signals_in(wait->mask);
+        mt_sched_take_interruptions();
+    }
     if (wait->deadline == NO_DEADLINE ||
         (wait->deadline - mt_sched_now() > LONGEST_WAIT && has_rules(2)))
         return block(wait);
+    return give_chances(wait);
+}
 
-    unsigned chances = chances_before(wait->deadline);
-    if (wait->attempt && wait->attempt(wait, NULL))
-        return 0;
-    if (wait->deadline == AT_ONCE)
-        return EBUSY;
-    for (; chances; chances--)
-        if (look_again(wait))
-            return 0;
-    if (is_bad_deadline(wait->deadline))
-        return EINVAL;
-    if (wait->guard)
-        TRACE_ROW(mt_sched_running, ROW_NOTE, wait->at, "times out");
-    mt_sched_advance_to(wait->deadline);
-    return ETIMEDOUT;
+int mt_sched_wait(const struct wait *wait)
+{
+    struct thread *self = mt_sched_running;
+    struct task *task = task_of(self);
+    signal_set blocked = task->blocked;
+
+    /* A handler that runs just before the call does not end it, which loses many a wake-up. A wait
+     * with a guard and no attempt has had such a step, in which it joined a queue. */
+    if (mt_sched_has_handlers && wait->ends_by & ENDS_BY_HANDLER &&
+        (wait->attempt || !wait->guard) && has_rules(2)) {
+        step(wait, STEP_RESUME, NULL);
+        TRACE_STEP(self, "begins to wait");
+    }
+
+    int error = wait_as(task, wait);
+    task->wait = NULL;
+    task->blocked = blocked;
+    if (wait->mask)
+        mt_sched_take_interruptions();
+    if (error == ECANCELED && wait->ends_by & ENDS_BY_CANCEL)
+        mt_sched_cancellation_point();
+    return error;
 }

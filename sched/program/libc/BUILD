@@ -8,5 +8,6 @@ layer(
         "//sched/program/kernel",
         "//sched/program/support",
         "//sched/search",
+        "//sched/sync",
     ],
 )

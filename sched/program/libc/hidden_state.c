@@ -9,9 +9,11 @@
 #include <pwd.h>
 #include <shadow.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 #include <utmpx.h>
 
+#include "sched/files/surroundings.h"
 #include "sched/program/abi/accesses.h"
 #include "sched/program/support/modules.h"
 
@@ -70,7 +72,7 @@ OWNS(struct mntent, getmntent) OWNS(struct spwd, getspnam)
 STATE(tmpnam) AROUND(tmpnam, if (!a) WRITE(libc_state_of_tmpnam), 0)
 AROUND(__wctomb_chk, WRITE(libc_state_of_wctomb), 0)
 
-STATE(environ) READS(environ, getenv) READS(environ, secure_getenv) READS(environ, localtime_r)
+STATE(environ) READS(environ, secure_getenv) READS(environ, localtime_r)
 READS(environ, mktime) READS(environ, tzset)
 WRITES(environ, setenv) WRITES(environ, putenv) WRITES(environ, unsetenv) WRITES(environ, clearenv)
 
@@ -108,8 +110,19 @@ AROUND(getc_unlocked, WRITE(a), 0) AROUND(getchar_unlocked, WRITE(stdin), 0)
 AROUND(putc_unlocked, WRITE(b), 0) AROUND(putchar_unlocked, WRITE(stdout), 0)
     /* clang-format on */
 
-    REPLACES double drand48(void);
-double drand48(void)
+    /* The command that reproduces a failure must set the variable too. */
+REPLACES char *getenv(const char *name)
+{
+    struct position at = CALLER;
+
+    if (is_program_running() && mt_sched_is_programs_code(at.line))
+        mt_sched_note_variable(name);
+    if (is_watched(at))
+        READ(libc_state_of_environ);
+    return REAL(getenv)(name);
+}
+
+REPLACES double drand48(void)
 {
     struct position at = CALLER;
 

@@ -1,18 +1,9 @@
 /* Notes what the program takes from its surroundings, for the command that reproduces a failure. */
 #include <dirent.h>
 #include <fcntl.h>
-#include <stdlib.h>
 
 #include "sched/files/surroundings.h"
 #include "sched/program/support/calls.h"
-#include "sched/program/support/modules.h"
-
-REPLACES char *getenv(const char *name)
-{
-    if (is_program_running() && mt_sched_is_programs_code((uintptr_t)__builtin_return_address(0)))
-        mt_sched_note_variable(name);
-    return REAL(getenv)(name);
-}
 
 static int open_from(int folder, const char *path, int flags, va_list rest)
 {

@@ -1,6 +1,7 @@
 /* Condition variables. Their attributes are where glibc puts them. */
 #include <errno.h>
 
+#include "sched/program/kernel/interruptions.h"
 #include "sched/program/pthread/lives.h"
 #include "sched/program/pthread/mutexes.h"
 #include "sched/sync/sync.h"
@@ -85,11 +86,13 @@ static int wait(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t deadline, 
     if (spurious)
         mt_sched_wake_spuriously(self, cond, at);
     else
-        error =
-            mt_sched_wait(&(struct wait){cond, &mt_sched_cond_guard, state, NULL, deadline, at});
+        error = mt_sched_wait(
+            &(struct wait){cond, &mt_sched_cond_guard, state, NULL, deadline, at, TELLS_OF_CANCEL});
     mt_sched_cond_leave(self, state);
     mt_sched_lock_mutex(mutex, NO_DEADLINE, at);
     mutex->__data.__count += hidden_depth;
+    if (error == ECANCELED || spurious)
+        mt_sched_cancellation_point();
     return error;
 }
 

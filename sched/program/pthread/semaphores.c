@@ -50,7 +50,7 @@ static bool attempt(const struct wait *wait, const struct guard *guard)
 
     step_on(semaphore, guard, wait->at);
     TRACE_STEP(mt_sched_running, "sem_wait {}: it is {}", OBJECT(semaphore), count_of(semaphore));
-    if (!count_of(semaphore))
+    if (!count_of(semaphore) || mt_sched_is_cut_short(mt_sched_running))
         return false;
     REAL(sem_trywait)(semaphore);
     clock_join(&mt_sched_running->clock, posts_to(semaphore));
@@ -66,7 +66,12 @@ static int take(sem_t *semaphore, int64_t deadline, struct position at)
         return with_errno(EINVAL);
     mt_sched_check_alive(&semaphores, semaphore, "uses", at);
 
-    int error = mt_sched_wait(&(struct wait){semaphore, &guard, semaphore, attempt, deadline, at});
+    unsigned ends_by = deadline == AT_ONCE ? 0 : ENDS_BY_HANDLER | ENDS_BY_CANCEL;
+    struct wait wait = {semaphore, &guard, semaphore, attempt, deadline, at, ends_by};
+    int error;
+    do
+        error = mt_sched_wait(&wait);
+    while (mt_sched_should_restart(error, deadline));
     return with_errno(error == EBUSY ? EAGAIN : error);
 }
 

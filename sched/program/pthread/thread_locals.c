@@ -12,7 +12,7 @@
 #include "sched/program/support/calls.h"
 
 static void *(*allocate_block)(void *unused);
-static struct front_end *front_end;
+static bool is_needed;
 static void *first_pointer; /* T0's, which the scheduler shares */
 
 static struct block {
@@ -87,9 +87,8 @@ static void switch_to(const struct thread *to)
 
 /* ---- Switching has a cost, so it waits until a thread has more of its own than errno ---- */
 
-void mt_sched_thread_locals_start(struct front_end *to_switch)
+void mt_sched_thread_locals_start(void)
 {
-    front_end = to_switch;
     first_pointer = __builtin_thread_pointer();
     allocate_block = (void *(*)(void *))dlsym(RTLD_DEFAULT, "_dl_allocate_tls");
     mt_sched_look_for_thread_locals();
@@ -97,14 +96,19 @@ void mt_sched_thread_locals_start(struct front_end *to_switch)
 
 void mt_sched_look_for_thread_locals(void)
 {
-    if (REAL(dl_iterate_phdr)(has_own_segment, NULL))
-        front_end->switching = switch_to;
+    is_needed |= REAL(dl_iterate_phdr)(has_own_segment, NULL) != 0;
+}
+
+void mt_sched_switch_thread_locals(const struct thread *to)
+{
+    if (is_needed)
+        switch_to(to);
 }
 
 REPLACES locale_t uselocale(locale_t locale)
 {
-    if (mt_sched_running && locale && !front_end->switching) {
-        front_end->switching = switch_to;
+    if (mt_sched_running && locale && !is_needed) {
+        is_needed = true;
         switch_to(mt_sched_running);
     }
     return REAL(uselocale)(locale);

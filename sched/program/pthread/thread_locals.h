@@ -4,8 +4,11 @@
 
 #include "sched/core/execution.h"
 
-/* Just before main. It sets the front end's switching, as soon as that is needed. */
-void mt_sched_thread_locals_start(struct front_end *to_switch);
+/* Just before main. */
+void mt_sched_thread_locals_start(void);
+
+/* NULL is the scheduler. */
+void mt_sched_switch_thread_locals(const struct thread *to);
 
 /* Again before the first thread, for the libraries that have been loaded since. */
 void mt_sched_look_for_thread_locals(void);

@@ -1,77 +1,35 @@
-/* Starting, ending and joining threads. */
-#include <errno.h>
-#include <pthread.h>
+/* Starting and ending threads. */
 #include <setjmp.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
-#include "sched/base/pages.h"
 #include "sched/program/abi/accesses.h"
 #include "sched/program/abi/frames.h"
 #include "sched/program/cxx/destructors.h"
 #include "sched/program/cxx/unwinding.h"
+#include "sched/program/kernel/company.h"
+#include "sched/program/kernel/interruptions.h"
+#include "sched/program/pthread/attributes.h"
+#include "sched/program/pthread/floating_point.h"
 #include "sched/program/pthread/keys.h"
+#include "sched/program/pthread/thread_locals.h"
 #include "sched/program/pthread/threads.h"
-#include "sched/sync/sync.h"
 
-enum {
-    USUAL_STACK_SIZE = 8 << 20,
-    LARGEST_STACK_SIZE = 1 << 30,
-    ROOM_FOR_THE_SCHEDULER = 64 << 10,
-    HANDLE_SPACING = 4096
-};
+/* ---- Switching ---- */
 
-struct pthread {
-    void *(*start)(void *);
-    void *argument, *result;
-    bool detached, claimed;          /* by a joiner */
-    __pthread_unwind_buf_t *cleanup; /* the innermost pthread_cleanup_push */
-};
-
-/* A constructor, for which the thread is NULL, shares T0's. */
-static struct pthread *pthread_of(struct thread *thread)
+static void switch_to(const struct thread *thread)
 {
-    static struct pthread first;
-
-    if (!thread || !thread->serial)
-        return &first;
-    return thread->kept = thread->kept ?: arena_zeroed(sizeof(struct pthread));
+    mt_sched_switch_floating_point(thread);
+    mt_sched_switch_thread_locals(thread);
 }
 
-static pthread_t main_handle;
-static size_t default_stack_size = USUAL_STACK_SIZE;
-
-size_t mt_sched_threads_init(void)
+void mt_sched_threads_init(struct front_end *front_end)
 {
-    struct rlimit limit;
-
-    if (REAL(getrlimit)(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur > USUAL_STACK_SIZE &&
-        limit.rlim_cur <= LARGEST_STACK_SIZE)
-        default_stack_size = limit.rlim_cur & -LARGEST_PAGE;
-    main_handle = pthread_self();
-    return default_stack_size;
-}
-
-/* ---- Handles. T0 keeps the real one, which a constructor may have noted. ---- */
-
-REPLACES pthread_t pthread_self(void)
-{
-    PASS_IF_OUTSIDE(pthread_self);
-    return mt_sched_running->serial ? (pthread_t)mt_sched_running->serial * HANDLE_SPACING
-                                    : main_handle;
-}
-
-static struct thread *thread_of(pthread_t handle, const char *call, struct position at)
-{
-    struct thread *thread = handle && handle % HANDLE_SPACING == 0
-                                ? mt_sched_thread_numbered(handle / HANDLE_SPACING)
-                                : NULL;
-
-    if (!thread && handle != main_handle)
-        FAIL(FAILURE_MISUSE, at, "T{} calls {} at {} on what is not a thread.",
-             mt_sched_running->id, call, at);
-    return thread ?: mt_sched_thread_numbered(0);
+    mt_sched_handles_init();
+    mt_sched_adopt_real_signals();
+    mt_sched_inherit_floating_point(NULL);
+    mt_sched_thread_locals_start();
+    front_end->stack_size = mt_sched_attributes_init();
+    front_end->switching = switch_to;
 }
 
 /* ---- Starting and ending ---- */
@@ -79,6 +37,7 @@ static struct thread *thread_of(pthread_t handle, const char *call, struct posit
 /* If main has left by pthread_exit, the last thread to end calls exit. */
 static void wind_up(void)
 {
+    task_of(mt_sched_running)->ignores_cancel = true;
     mt_sched_abandon_frames();
     mt_sched_destroy_thread_locals();
     mt_sched_run_key_destructors();
@@ -88,45 +47,41 @@ static void wind_up(void)
 
 static void run_pthread(void *unused)
 {
-    struct pthread *self = pthread_of(mt_sched_running);
+    struct pthread *self = mt_sched_pthread_of(mt_sched_running);
 
     mt_sched_clear_keys();
+    mt_sched_take_interruptions();
     self->result = self->start(self->argument);
     wind_up();
+    if (self->has_own_stack)
+        mt_sched_leave_thread(mt_sched_running);
 }
 
 REPLACES int pthread_create(pthread_t *handle, const pthread_attr_t *attributes,
                             void *(*start)(void *), void *argument)
 {
     struct position at = CALLER;
-    int detach_state = PTHREAD_CREATE_JOINABLE;
-    size_t stack_size = 0;
 
     if (!mt_sched_main_has_begun)
         mt_sched_refuse("pthread_create before main", at);
     PASS_IF_OUTSIDE(pthread_create, handle, attributes, start, argument);
-    if (attributes) {
-        pthread_attr_getdetachstate(attributes, &detach_state);
-        pthread_attr_getstacksize(attributes, &stack_size);
-    }
-    if (stack_size < default_stack_size)
-        stack_size = default_stack_size;
-
     mt_sched_program_access(handle, sizeof *handle, true, at);
+    if (mt_sched_is_just_a_program())
+        mt_sched_adopt_real_signals();
 
-    struct thread *thread =
-        mt_sched_start_thread(mt_sched_running, run_pthread, NULL,
-                              (stack_size + ROOM_FOR_THE_SCHEDULER) & -LARGEST_PAGE, at);
-    *pthread_of(thread) = (struct pthread){
-        .start = start, .argument = argument, .detached = detach_state == PTHREAD_CREATE_DETACHED};
-    *handle = (pthread_t)thread->serial * HANDLE_SPACING;
+    struct thread *thread = mt_sched_start_thread(mt_sched_running, run_pthread, NULL,
+                                                  mt_sched_stack_size_for(attributes), at);
+    *mt_sched_pthread_of(thread) = (struct pthread){.start = start, .argument = argument};
+    mt_sched_apply_attributes(thread, attributes, at);
+    mt_sched_inherit_floating_point(thread);
+    *handle = mt_sched_handle_of(thread);
     return 0;
 }
 
 /* In C, pthread_cleanup_push is a setjmp and these three calls. */
 REPLACES void __pthread_register_cancel(__pthread_unwind_buf_t *cleanup)
 {
-    struct pthread *self = pthread_of(mt_sched_running);
+    struct pthread *self = mt_sched_pthread_of(mt_sched_running);
 
     cleanup->__pad[0] = self->cleanup;
     self->cleanup = cleanup;
@@ -134,18 +89,18 @@ REPLACES void __pthread_register_cancel(__pthread_unwind_buf_t *cleanup)
 
 REPLACES void __pthread_unregister_cancel(__pthread_unwind_buf_t *cleanup)
 {
-    pthread_of(mt_sched_running)->cleanup = cleanup->__pad[0];
+    mt_sched_pthread_of(mt_sched_running)->cleanup = cleanup->__pad[0];
 }
 
 void mt_sched_drop_cleanup(void)
 {
-    __pthread_unregister_cancel(pthread_of(mt_sched_running)->cleanup);
+    __pthread_unregister_cancel(mt_sched_pthread_of(mt_sched_running)->cleanup);
 }
 
 /* A cleanup's turn comes once the frames inside its own are gone. */
 static void pass_frame(uintptr_t frame)
 {
-    __pthread_unwind_buf_t *cleanup = pthread_of(mt_sched_running)->cleanup;
+    __pthread_unwind_buf_t *cleanup = mt_sched_pthread_of(mt_sched_running)->cleanup;
 
     if (cleanup && (uintptr_t)cleanup < frame) {
         jmp_buf target;
@@ -175,57 +130,7 @@ REPLACES void pthread_exit(void *result)
 {
     if (!mt_sched_running)
         mt_sched_refuse("pthread_exit before main", CALLER);
-    pthread_of(mt_sched_running)->result = result;
+    mt_sched_pthread_of(mt_sched_running)->result = result;
+    task_of(mt_sched_running)->ignores_cancel = true;
     unwind();
-}
-
-/* ---- Joining ---- */
-
-/* The library has freed such a thread, and may have given its handle to another. */
-static void check_not_gone(struct thread *other, const char *verb, struct position at)
-{
-    const struct pthread *pthread = pthread_of(other);
-
-    if (other->joined || (pthread->detached && other->finished))
-        FAIL(FAILURE_MISUSE, at, "T{} {} T{} at {}, which {}.", mt_sched_running->id, verb,
-             other->id, at, other->joined ? "is joined already" : "was detached and has ended");
-}
-
-REPLACES int pthread_join(pthread_t handle, void **result)
-{
-    struct position at = CALLER;
-
-    PASS_IF_OUTSIDE(pthread_join, handle, result);
-
-    struct thread *other = thread_of(handle, __func__, at);
-    if (other == mt_sched_running)
-        return EDEADLK;
-    check_not_gone(other, "joins", at);
-    if (pthread_of(other)->detached)
-        return EINVAL;
-    if (pthread_of(other)->claimed)
-        FAIL(FAILURE_MISUSE, at, "T{} joins T{} at {}, which is joined already.",
-             mt_sched_running->id, other->id, at);
-    pthread_of(other)->claimed = true;
-    mt_sched_thread_join(mt_sched_running, other, at);
-    if (result) {
-        mt_sched_program_access((void *)result, sizeof *result, true, at);
-        *result = pthread_of(other)->result;
-    }
-    return 0;
-}
-
-REPLACES int pthread_detach(pthread_t handle)
-{
-    struct position at = CALLER;
-
-    PASS_IF_OUTSIDE(pthread_detach, handle);
-
-    struct thread *other = thread_of(handle, __func__, at);
-    struct pthread *thread = pthread_of(other);
-    check_not_gone(other, "detaches", at);
-    if (thread->detached)
-        return EINVAL;
-    thread->detached = true;
-    return 0;
 }

@@ -1,11 +1,11 @@
-/* Starting, ending and joining threads. */
+/* Starting and ending threads. */
 #ifndef SCHED_PROGRAM_PTHREAD_THREADS_H
 #define SCHED_PROGRAM_PTHREAD_THREADS_H
 
-#include <stddef.h>
+#include "sched/core/execution.h"
 
-/* Just before main. Returns the size of a stack. */
-size_t mt_sched_threads_init(void);
+/* Just before main. Fills in what the core needs to know of them. */
+void mt_sched_threads_init(struct front_end *front_end);
 
 /* Forgets the innermost pthread_cleanup_push, whose frame an exception is leaving. */
 void mt_sched_drop_cleanup(void);
