@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "sched/base/position.h"
 #include "sched/core/schedule.h"
 
 /* Each is X(constant, the word in files and function names, the report's heading). */
@@ -61,7 +62,8 @@ enum omission {
     OMITS_IO_URING = 1 << 3,
     OMITS_CHOICES_OF_A_FUTEX = 1 << 4,
     OMITS_OLD_STORES = 1 << 5,
-    OMITS_PASSED_RACES = 1 << 6
+    OMITS_PASSED_RACES = 1 << 6,
+    OMITS_OVERTAKEN_SLEEPS = 1 << 12
 };
 
 enum {
@@ -77,6 +79,9 @@ struct result {
     uint64_t racing_pair;  /* if the failure is a race, a hash of its two sites */
     uint64_t merged_steps; /* that long loops took as part of others, and steps leaves out */
     uint64_t digest;       /* of the steps, free of addresses */
+
+    /* The first sleep or timeout that ended sooner than it would with sleeps=exact. */
+    struct position overtaken;
     struct failure failure;
     uint64_t new_sites[MAX_NEW_SITES]; /* of races that passed, and are no switch points yet */
     struct schedule schedule;

@@ -20,11 +20,11 @@ static struct {
     /* Whose pending step can block: until a memory access, or until a step of another kind. */
     struct thread_set watching, guarded;
     void (*find_open)(struct thread_set *threads); /* of those watching; NULL if there are none */
-    bool after_memory_access;
-    uint32_t run_length;   /* of the thread that ran last */
-    uint32_t next_review;  /* the step at which to look at limits and progress again */
-    struct turn *turn;     /* the one being recorded, or NULL */
-    struct turn discarded; /* stands in for it once the schedule is full */
+    bool after_memory_access; /* which opens no guard; but a spin can end an exact sleep */
+    uint32_t run_length;      /* of the thread that ran last */
+    uint32_t next_review;     /* the step at which to look at limits and progress again */
+    struct turn *turn;        /* the one being recorded, or NULL */
+    struct turn discarded;    /* stands in for it once the schedule is full */
 } turns;
 
 void mt_sched_turns_reset(void)
@@ -196,7 +196,7 @@ unsigned mt_sched_next_turn(struct thread *last)
     const struct event *event = &next->pending;
     turns.turn->steps++;
     turns.run_length++;
-    turns.after_memory_access = event_accesses_memory(event);
+    turns.after_memory_access = event_accesses_memory(event) && !plan->settings.exact_sleeps;
     if (event->guard)
         end_wait(id);
     next->last_step = ++result->steps;

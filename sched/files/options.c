@@ -53,6 +53,8 @@ static const struct option table[] = {
      "search on after a failure, and report each distinct one (0)"},
     {"spurious", "0|1", WORD, FIELD(spurious), 1, 0, 0,
      "whether a wait may end, or a weak compare-exchange fail, for no reason (1)"},
+    {"sleeps", "loose|exact", WORD, FIELD(exact_sleeps), 0, 0, 0,
+     "programs: with exact, time moves on only when every thread waits (loose)"},
     {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
      "give no verdict on a longer execution (50000000)"},
     {"patience", "N", NUMBER, FIELD(patience), 5000000, PROGRESS_WINDOW, MOST_STEPS,
@@ -218,7 +220,7 @@ static bool is_lasting(const struct option *option)
 {
     static const char passing[] =
         "strategy|runs|time|seed|jobs|preemptions|retries|reduce|memory|"
-        "races|spurious|patience|once|out|replay|input|near|shrink|report|"
+        "races|spurious|sleeps|patience|once|out|replay|input|near|shrink|report|"
         "html|break|feedback|suppressions|keep_going";
     uint64_t index;
 
@@ -264,6 +266,7 @@ struct settings mt_sched_options_settings(const struct options *options)
     return (struct settings){.rules_version = LATEST_RULES,
                              .weak_memory = options->memory == MEMORY_C11,
                              .races = options->races != RACES_UNCHECKED,
+                             .exact_sleeps = options->exact_sleeps,
                              .spurious_wake_ups = options->spurious,
                              .max_steps = (uint32_t)options->steps,
                              .max_preemptions =

@@ -19,7 +19,7 @@ static const char *const answer_words[] = {
 struct recording {
     char scenario[128];
     enum failure_kind failure;
-    struct settings settings; /* the file holds rules_version, weak_memory, races and patience */
+    struct settings settings; /* the file holds only those that a replay must share */
     struct expectation expected;
     unsigned mark_count;
     char marks[MAX_MARKS];

@@ -110,6 +110,8 @@ void mt_sched_recording_print(FILE *stream, const struct recording *recording)
             recording->expected.digest);
     if (settings->known_races)
         print_known_races(stream, settings->known_races);
+    if (settings->exact_sleeps)
+        fputs("sleeps exact\n", stream);
     print_schedule(stream, &recording->schedule);
     for (unsigned i = 0; i < recording->mark_count; i += MARKS_A_LINE) {
         unsigned left = recording->mark_count - i;

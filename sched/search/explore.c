@@ -13,6 +13,7 @@
 enum {
     DEFAULT_RUNS = 10000,
     DEFAULT_SECONDS = 5,
+    SECOND_SEARCH_RUNS = 500,
     DEFAULT_EXHAUSTIVE_SECONDS = 60
 };
 
@@ -120,6 +121,28 @@ static void check_for_leftovers(const struct driver *driver, struct strategy *un
              mt_sched_failure_heading(again->kind), again->verdict);
 }
 
+/* Many tests sleep to let another thread get ahead. That is a bug, but its author wants to be told
+ * that it is this one. The second search is never shorter than the first was. */
+static void check_for_overtaking(const struct driver *driver, struct tally first)
+{
+    struct position sleep = driver->search.plan.result->overtaken;
+    struct search search = driver->search;
+
+    if (!failure_is_verdict(driver->search.plan.result->failure.kind) || !sleep.line ||
+        search.plan.settings.rules_version < 2 || mt_sched_changed_file())
+        return;
+    search.plan.settings.exact_sleeps = true;
+    search.plan.strategy = mt_sched_mixed_strategy(driver->options->seed);
+    search.plan.result = mt_sched_map_shared(sizeof *search.plan.result);
+    search.max_runs = SECOND_SEARCH_RUNS + 2 * first.runs;
+    search.max_seconds = 1 + 2 * first.seconds;
+
+    struct tally tally = mt_sched_search(&search);
+    if (!search.plan.result->failure.kind && tally.runs)
+        mt_sched_blame_sleep(sleep, tally.runs);
+    strategy_free(search.plan.strategy);
+}
+
 enum exit_status mt_sched_explore(struct driver *driver)
 {
     const struct options *options = driver->options;
@@ -162,6 +185,7 @@ enum exit_status mt_sched_explore(struct driver *driver)
         if (found && failure_is_verdict(failure->kind))
             fprintf(stderr, "mt_sched: execution %" PRIu64 " failed, after %.2f s.\n", tally.runs,
                     tally.seconds);
+        check_for_overtaking(driver, tally);
         return mt_sched_conclude(driver, options->shrink != 0, NULL);
     }
 

@@ -53,6 +53,8 @@ static const struct {
                       "given out again"},
     {OMITS_PASSED_RACES, "races that were let pass: their accesses were switch points, but always "
                          "saw the latest write"},
+    {OMITS_OVERTAKEN_SLEEPS, "a thread that is slower than another's sleep or timeout, as "
+                             "sleeps=exact is set"},
     {OMITS_IO_URING, "the program's use of io_uring, which it was told that the kernel lacks"},
     {OMITS_CHOICES_OF_A_FUTEX, "every choice of waiters by a futex call that picks only several"},
     {OMITS_OLD_STORES, "outcomes that need stores older than those that the memory model keeps"},
@@ -122,4 +124,14 @@ enum exit_status mt_sched_judge_pass(const struct pass *pass)
         fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", pass->seed);
     name_omissions(pass);
     return status;
+}
+
+void mt_sched_blame_sleep(struct position at, uint64_t runs)
+{
+    fprintf(
+        stderr,
+        "mt_sched: this failure seems to need a sleep or a timeout, such as that at %s,\n"
+        "  to end before other threads have done their work. With sleeps=exact, which rules that\n"
+        "  out, %" PRIu64 " execution%s passed.\n",
+        source_line(at), runs, runs == 1 ? "" : "s");
 }

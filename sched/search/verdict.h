@@ -18,4 +18,7 @@ struct pass {
 /* Says how far the search went, and all that it met and left out. */
 enum exit_status mt_sched_judge_pass(const struct pass *pass);
 
+/* Says that a failure was not found again in so many executions with exact sleeps. */
+void mt_sched_blame_sleep(struct position at, uint64_t runs);
+
 #endif

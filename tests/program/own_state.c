@@ -84,7 +84,7 @@ ALSO_NATIVELY(stacks_and_names, "runs=3")
 
 static void *use_twice_the_stack(void *unused)
 {
-    volatile char bytes[2 * STACK_SIZE];
+    volatile unsigned char bytes[2 * STACK_SIZE];
 
     bytes[data] = 1;
     data = bytes[0];

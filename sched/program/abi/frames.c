@@ -31,8 +31,7 @@ void __tsan_func_entry(void *return_address)
     if (!self)
         return;
     self->stack_floor = __builtin_dwarf_cfa();
-    if ((const void *)self->stack_floor < self->stack_limit &&
-        (const void *)self->stack_floor >= self->fiber->stack)
+    if (self->stack_floor < self->stack_limit && self->stack_floor >= self->fiber->stack)
         FAIL(FAILURE_STACK_OVERFLOW, NOWHERE, "T{} overflows the stack that it was given, at {}.",
              self->id, position_of_call(__builtin_return_address(0)));
     if (!mt_sched_suppressed_callers.count)

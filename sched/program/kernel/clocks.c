@@ -12,7 +12,8 @@
 #define NO_EPOCH INT64_MIN
 
 enum {
-    FIRST_THREAD_CLOCK = 1 << 10
+    FIRST_THREAD_CLOCK = 1 << 10,
+    SLOW_TICKS = 20000
 };
 
 static int64_t now = START;
@@ -70,13 +71,17 @@ static int64_t epoch_of(clockid_t clock)
     }
 }
 
-/* Time runs ever faster, so that a loop which only watches a clock is soon over. */
+/* Time runs ever faster, so that a loop which only watches a clock is soon over. With exact sleeps
+ * that must wait, or a thread that only stamps its work would outlast another's sleep. */
 void mt_sched_tick(void)
 {
-    static int64_t tick = MICROSECOND;
+    static int64_t growing_tick = MICROSECOND;
+    static unsigned ticks;
+    int64_t tick = MICROSECOND / 10;
 
     note_hidden_change(mt_sched_running);
-    tick += tick < SECOND / 100 ? tick / 64 : 0;
+    if (!settings_of(mt_sched_running)->exact_sleeps || ++ticks > SLOW_TICKS)
+        tick = growing_tick += growing_tick < SECOND / 100 ? growing_tick / 64 : 0;
     now += tick;
     process_time += tick;
     thread_times[mt_sched_running->id] += tick;

@@ -182,10 +182,11 @@ int mt_sched_send_signal(struct thread *to, int signal, int code, union sigval v
 {
     struct thread *self = mt_sched_running;
     siginfo_t info = {.si_signo = signal, .si_code = code};
+    bool is_step = settings_of(self)->rules_version >= 2;
 
     if (signal <= 0 || signal >= NSIG)
         return signal ? EINVAL : 0;
-    if (to ? to != self : has_rules(2)) {
+    if (to ? to != self : is_step) {
         mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .at = at});
         TRACE_STEP(self, "sends signal {} to {}", signal,
                    to ? PHRASE("T{}", to->id) : PHRASE("the process"));
@@ -197,7 +198,7 @@ int mt_sched_send_signal(struct thread *to, int signal, int code, union sigval v
     info.si_uid = REAL(getuid)();
     info.si_value = value;
     release_into(self, &add_pending(to, info)->sent);
-    if (has_rules(2) || to != self)
+    if (is_step || to != self)
         mt_sched_worked(self);
     if (to && !is_among(signal, task_of(to)->blocked | task_of(to)->awaited))
         interrupt(to);

@@ -1,5 +1,6 @@
 /* A real thread can be delayed for any time. So a wait with a deadline may time out whatever the
- * others are doing, and a sleep orders nothing: both only let the others go first. */
+ * others are doing, and a sleep orders nothing: both only let the others go first. With
+ * sleeps=exact they block, as any wait does, until there is nothing else to do. */
 #include "sched/program/kernel/wait.h"
 
 #include <errno.h>
@@ -12,7 +13,8 @@
 #define LONGEST_WAIT (10 * YEAR)
 
 enum {
-    CHANCES_IN_A_LONG_WAIT = 200
+    CHANCES_IN_A_LONG_WAIT = 200,
+    MOST_STEPS_IN_AN_INSTANT = 100000 /* or a thread that never waits would stop the clock */
 };
 
 static bool is_ready(const struct wait *wait, struct thread *waiter)
@@ -39,11 +41,88 @@ bool mt_sched_should_restart(int error, int64_t deadline)
     return error == EINTR && deadline == NO_DEADLINE && task_of(mt_sched_running)->restarts;
 }
 
-/* ---- With no deadline, or one that nobody would live to see ---- */
+/* ---- When it is time ---- */
+
+/* Nobody would live to see a deadline that is years off. */
+static bool has_deadline(const struct wait *wait)
+{
+    return wait->deadline != NO_DEADLINE &&
+           (wait->deadline - mt_sched_now() <= LONGEST_WAIT || !has_rules(2));
+}
+
+static uint64_t all_steps(const struct thread *thread)
+{
+    return steps_so_far(thread) + thread->execution->plan.result->merged_steps;
+}
+
+/* In those steps: when time last moved on, or the first deadline was last set. */
+static uint64_t time_moved_at;
+
+/* Whether the thread can do nothing before the time, or only spin. */
+static bool is_idle_until(struct thread *thread, int64_t time)
+{
+    const struct wait *wait = task_of(thread)->wait;
+    uint32_t enabled_by = thread->enabled_by; /* which a guard may set */
+    bool is_idle = false;
+
+    if (thread->finished)
+        return true;
+    if (thread->interrupt)
+        return false;
+    if (wait && wait->deadline != AT_ONCE)
+        is_idle = !is_ready(wait, thread) && !error_of_cut(thread) &&
+                  (!has_deadline(wait) || wait->deadline >= time);
+    else if (thread->pending.guard)
+        is_idle = !thread->pending.guard->is_open(thread);
+    thread->enabled_by = enabled_by;
+    return is_idle || (!thread->pending.guard && thread_is_spinning(thread, 1) &&
+                       thread->spin.loop.proof != LAP_UNPROVEN && (!wait || wait->deadline < 0));
+}
+
+static bool is_first_deadline(const struct view *view, int64_t deadline)
+{
+    for (unsigned id = 0; id < view->thread_count; id++) {
+        const struct wait *wait = mt_sched_tasks[id].wait;
+
+        if (wait && wait->deadline > 0 && wait->deadline < deadline)
+            return false;
+    }
+    return true;
+}
+
+static bool is_time(const struct thread *waiter, int64_t deadline)
+{
+    const struct view *view = &waiter->execution->view;
+
+    if (deadline <= mt_sched_now())
+        return true;
+    if (all_steps(waiter) - time_moved_at > MOST_STEPS_IN_AN_INSTANT)
+        return is_first_deadline(view, deadline);
+    for (unsigned id = 0; id < view->thread_count; id++)
+        if (id != waiter->id && !is_idle_until(view->threads[id], deadline))
+            return false;
+    return true;
+}
+
+static int time_out(const struct wait *wait)
+{
+    struct thread *self = mt_sched_running;
+
+    if (wait->guard)
+        TRACE_ROW(self, ROW_NOTE, wait->at, "times out");
+    mt_sched_advance_to(wait->deadline);
+    time_moved_at = all_steps(self);
+    return ETIMEDOUT;
+}
+
+/* ---- Blocking ---- */
 
 static bool can_end(struct thread *waiter)
 {
-    return is_ready(task_of(waiter)->wait, waiter) || error_of_cut(waiter);
+    const struct wait *wait = task_of(waiter)->wait;
+
+    return is_ready(wait, waiter) || error_of_cut(waiter) ||
+           (has_deadline(wait) && is_time(waiter, wait->deadline));
 }
 
 static struct blame blame(const struct thread *waiter)
@@ -72,14 +151,16 @@ static int block(const struct wait *wait)
 {
     static const struct guard guard = {.is_open = can_end, .blame = blame};
 
-    if (wait->attempt)
-        return wait->attempt(wait, &guard) ? 0 : error_of_cut(mt_sched_running);
-    step(wait, STEP_RESUME, &guard);
-    TRACE_STEP(mt_sched_running, "wakes");
-    return is_ready(wait, mt_sched_running) ? 0 : error_of_cut(mt_sched_running);
+    if (!wait->attempt) {
+        step(wait, STEP_RESUME, &guard);
+        TRACE_STEP(mt_sched_running, "wakes");
+    }
+    if (wait->attempt ? wait->attempt(wait, &guard) : is_ready(wait, mt_sched_running))
+        return 0;
+    return error_of_cut(mt_sched_running) ?: time_out(wait);
 }
 
-/* ---- With a deadline ---- */
+/* ---- Only letting the others go first ---- */
 
 /* A long wait is most likely a watchdog's, which must not end while the others are still at work.
  */
@@ -116,26 +197,34 @@ static int give_chances(const struct wait *wait)
         return error_of_cut(self);
     if (wait->deadline < 0)
         return wait->deadline == AT_ONCE ? EBUSY : EINVAL;
-    if (wait->guard)
-        TRACE_ROW(self, ROW_NOTE, wait->at, "times out");
-    mt_sched_advance_to(wait->deadline);
-    return ETIMEDOUT;
+
+    struct result *result = self->execution->plan.result;
+    if (!result->overtaken.line && !is_time(self, wait->deadline))
+        result->overtaken = wait->at;
+    return time_out(wait);
 }
 
 /* ---- Either ---- */
 
-static int wait_as(struct task *task, const struct wait *wait)
+static int wait_as(struct thread *self, const struct wait *wait)
 {
+    struct task *task = task_of(self);
+
+    if (wait->deadline > 0 && is_first_deadline(&self->execution->view, wait->deadline))
+        time_moved_at = all_steps(self);
     task->wait = wait;
     task->was_interrupted = false;
     if (wait->mask) {
         task->blocked = signals_in(wait->mask);
         mt_sched_take_interruptions();
     }
-    if (wait->deadline == NO_DEADLINE ||
-        (wait->deadline - mt_sched_now() > LONGEST_WAIT && has_rules(2)))
+    if (!has_deadline(wait))
         return block(wait);
-    return give_chances(wait);
+    if (!settings_of(self)->exact_sleeps || wait->deadline <= mt_sched_now())
+        return give_chances(wait);
+    if (!is_first_and_alone(self))
+        self->execution->plan.result->omissions |= OMITS_OVERTAKEN_SLEEPS;
+    return block(wait);
 }
 
 int mt_sched_wait(const struct wait *wait)
@@ -152,7 +241,7 @@ int mt_sched_wait(const struct wait *wait)
         TRACE_STEP(self, "begins to wait");
     }
 
-    int error = wait_as(task, wait);
+    int error = wait_as(self, wait);
     task->wait = NULL;
     task->blocked = blocked;
     if (wait->mask)

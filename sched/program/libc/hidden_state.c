@@ -111,7 +111,7 @@ AROUND(putc_unlocked, WRITE(b), 0) AROUND(putchar_unlocked, WRITE(stdout), 0)
     /* clang-format on */
 
     /* The command that reproduces a failure must set the variable too. */
-REPLACES char *getenv(const char *name)
+    REPLACES char *getenv(const char *name)
 {
     struct position at = CALLER;
 
