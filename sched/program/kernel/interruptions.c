@@ -46,6 +46,7 @@ siginfo_t mt_sched_take_signal(signal_set wanted)
     int lowest = __builtin_ctzll(wanted & mt_sched_pending_signals(self)) + 1;
     struct pending **link = &pending;
 
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the caller knows of one */
     while ((*link)->info.si_signo != lowest || ((*link)->to && (*link)->to != self))
         link = &(*link)->next;
 
