@@ -53,8 +53,10 @@ static int random_order(struct dice *dice, enum style style, enum verb verb)
 {
     if (style == ANY_ORDERS || one_in(dice, 4))
         return any_order(dice, verb);
+    if (style == RELEASE_SEQUENCES && verb == LOAD)
+        return ACQUIRE;
     if (style == RELEASE_SEQUENCES)
-        return verb == LOAD ? ACQUIRE : verb == FENCE || one_in(dice, 2) ? RELEASE : RELAXED;
+        return verb == FENCE || one_in(dice, 2) ? RELEASE : RELAXED;
     if (style == MOSTLY_SEQ_CST || verb == FENCE)
         return SEQ_CST;
     return one_in(dice, style == FENCES_BETWEEN ? 5 : 2) ? SEQ_CST : RELAXED;
@@ -91,6 +93,21 @@ static bool can_await(const struct litmus *program, unsigned thread, unsigned lo
     return false;
 }
 
+/* Shares the accesses among at least so many threads, and returns how many. */
+static unsigned deal(struct dice *dice, unsigned accesses, unsigned threads, unsigned *lengths)
+{
+    while (!threads || threads * MOST_ACCESSES < accesses)
+        threads++;
+    for (unsigned i = 0; i < accesses; i++) {
+        unsigned thread = i < threads || one_in(dice, 2) ? i % threads : dice_below(dice, threads);
+
+        while (lengths[thread] == MOST_ACCESSES)
+            thread = thread + 1 < threads ? thread + 1 : 0;
+        lengths[thread]++;
+    }
+    return threads;
+}
+
 struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb)
 {
     struct litmus program = {0};
@@ -99,21 +116,13 @@ struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last
     unsigned locations = style == RELEASE_SEQUENCES ? 2 : 2 + dice_below(dice, LOCATIONS - 1);
     unsigned location = 0, value = 0;
 
-    while (threads * MOST_ACCESSES < accesses)
-        threads++;
-    for (unsigned i = 0; i < accesses; i++) {
-        unsigned thread = i < threads || one_in(dice, 2) ? i % threads : dice_below(dice, threads);
-
-        while (lengths[thread] == MOST_ACCESSES)
-            thread = (thread + 1) % threads;
-        lengths[thread]++;
-    }
+    threads = deal(dice, accesses, threads, lengths);
     for (unsigned thread = 0; thread < threads; thread++) {
         for (unsigned i = 0; i < lengths[thread]; i++) {
             enum verb verb = random_verb(dice, style, last_verb, i && i + 1 < lengths[thread]);
 
             if (verb != FENCE && (i ? !one_in(dice, 4) : one_in(dice, 8)))
-                location = (location + 1) % locations;
+                location = location + 1 < locations ? location + 1 : 0;
             program.threads[thread][i] =
                 (struct instruction)INSTRUCTION(verb, location, RELAXED, ++value);
             program.threads[thread][i].order =

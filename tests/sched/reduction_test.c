@@ -90,7 +90,7 @@ TEST(spins_and_exits)
 
         reduced = *litmus_outcomes(&program, "strategy=exhaustive");
         expect_included(&program, &reduced,
-                        litmus_outcomes(&program, "strategy=exhaustive:reduce=0:retries=1"),
+                        litmus_outcomes(&program, "strategy=exhaustive:time=0:reduce=0:retries=1"),
                         "is missing");
     }
 }
