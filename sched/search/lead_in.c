@@ -37,7 +37,7 @@ static void count_fork(void)
 static void become_child(void)
 {
     process =
-        (struct process){.number = (uint32_t)(process.number * FORKS_A_NUMBER + process.forks),
+        (struct process){.number = process.number * FORKS_A_NUMBER + process.forks,
                          .first = process.first,
                          .own = REAL(getpid)()};
 }

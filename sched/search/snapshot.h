@@ -9,6 +9,6 @@ struct snapshot;
 /* For a process that has just been forked. Returns NULL if /proc does not list its mappings. */
 struct snapshot *mt_sched_snapshot_take(void);
 
-void mt_sched_snapshot_restore(struct snapshot *snapshot);
+void mt_sched_snapshot_restore(struct snapshot *self);
 
 #endif

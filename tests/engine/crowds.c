@@ -51,14 +51,15 @@ static void *post(void *result)
 static void joined_late(void)
 {
     static pthread_t threads[MANY];
+    static char marks[MANY];
     void *result;
 
     for (int i = 0; i < MANY; i++) {
-        pthread_create(&threads[i], NULL, post, &threads[i]);
+        pthread_create(&threads[i], NULL, post, marks + i);
         sem_wait(&done);
     }
     for (int i = 0; i < MANY; i++)
-        assert(pthread_join(threads[i], &result) == 0 && result == &threads[i]);
+        assert(pthread_join(threads[i], &result) == 0 && result == marks + i);
 }
 
 static void *await(void *unused)

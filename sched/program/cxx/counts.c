@@ -57,12 +57,14 @@ REPLACES void __cxa_end_catch(void)
 
 /* ---- The rest take the counted object, or a pointer to it, and at most one more word ---- */
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): it defines a function */
 #define DROPS(function, object)                        \
     REPLACES void *function(void *first, void *second) \
     {                                                  \
         drop_reference(object);                        \
         return RUNTIME(function)(first, second);       \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* libstdc++'s exception_ptr::_M_release, and libc++'s destructor and assignment. */
 DROPS(_ZNSt15__exception_ptr13exception_ptr10_M_releaseEv, *(void **)first)
