@@ -6,6 +6,7 @@
 #include "sched/base/fiber.h"
 #include "sched/base/pages.h"
 #include "sched/base/space.h"
+#include "sched/program/abi/accesses.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 
@@ -53,5 +54,17 @@ REPLACES void *mmap64(void *address, size_t size, int protection, int flags, int
     return mmap(address, size, protection, flags, descriptor, offset);
 }
 
+/* A write to it all, like a free. A vast one is mostly a reservation, and too dear to go through.
+ */
+REPLACES int munmap(void *address, size_t size)
+{
+    const size_t most = 64 << 20;
+
+    if (mt_sched_running && !is_first_and_alone(mt_sched_running) && has_rules(2) &&
+        is_in_zone(address, ZONE_MAPPINGS))
+        mt_sched_program_access(address, size < most ? size : most, true, CALLER);
+    return REAL(munmap)(address, size);
+}
+
 BY_NUMBER_IS(mmap, mmap((void *)a, (size_t)b, (int)c, (int)d, (int)e, f))
-BY_NUMBER_IS(munmap, REAL(munmap)((void *)a, (size_t)b))
+BY_NUMBER(munmap)

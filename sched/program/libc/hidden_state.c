@@ -64,12 +64,22 @@ static void take_turn(const char *state, struct position at)
 
 #define LOCKS(state, name) AROUND(name, take_turn(libc_state_of_##state, at), 0)
 
+/* A loop that calls one of these gets somewhere, though we see no change. */
+#define ADVANCES(name) AROUND(name, note_hidden_change(mt_sched_running), 0)
+
+/* With no state of the caller's, it uses its own. */
+#define DEFAULTS(name, given) STATE(name) AROUND(name, if (!(given)) WRITE(libc_state_of_##name), 0)
+
 /* clang-format off */
+ADVANCES(rand_r) ADVANCES(random_r) ADVANCES(nrand48) ADVANCES(jrand48) ADVANCES(strtok_r)
+ADVANCES(strsep) ADVANCES(lseek) ADVANCES(lseek64) ADVANCES(getline) ADVANCES(getdelim)
+ADVANCES(__getdelim)
+DEFAULTS(mbrtowc, d) DEFAULTS(mbrlen, c) DEFAULTS(wcrtomb, c) DEFAULTS(mbsrtowcs, d)
+DEFAULTS(wcsrtombs, d) DEFAULTS(tmpnam, a)
 ALONE(strtok) ALONE(mblen) ALONE(mbtowc) ALONE(wctomb)
 OWNS(char, ecvt) OWNS(char, fcvt) OWNS(char, l64a) OWNS(char, ttyname) OWNS(char, ptsname)
 OWNS(char, getlogin) OWNS(char, ether_ntoa) OWNS(struct tm, getdate) OWNS(struct lconv, localeconv)
 OWNS(struct mntent, getmntent) OWNS(struct spwd, getspnam)
-STATE(tmpnam) AROUND(tmpnam, if (!a) WRITE(libc_state_of_tmpnam), 0)
 AROUND(__wctomb_chk, WRITE(libc_state_of_wctomb), 0)
 
 STATE(environ) READS(environ, secure_getenv) READS(environ, localtime_r)

@@ -68,8 +68,16 @@ int mt_sched_lock_mutex(pthread_mutex_t *mutex, int64_t deadline, struct positio
 {
     if (deadline == BAD_CLOCK)
         return EINVAL;
-    if (!checks_owner(mutex) || !is_ours(mutex))
-        return take(&mutexes, mutex, deadline, at);
+
+    /* We mark a mutex as we take it. With the mark gone, an initialiser has made it anew. */
+    if (!mutex->__data.__spins && has_rules(2) && mt_sched_mutex_owner(mutex) != NO_THREAD)
+        mt_sched_mutex_reset(mutex);
+    if (!checks_owner(mutex) || !is_ours(mutex)) {
+        int error = take(&mutexes, mutex, deadline, at);
+
+        mutex->__data.__spins = 1;
+        return error;
+    }
     if (type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK)
         return deadline == AT_ONCE ? EBUSY : EDEADLK;
     mutex->__data.__count++;

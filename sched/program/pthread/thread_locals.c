@@ -9,13 +9,15 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "sched/memory/frees.h"
+#include "sched/program/libc/blocks.h"
 #include "sched/program/support/calls.h"
 
 static void *(*allocate_block)(void *unused);
 static bool is_needed;
 static void *first_pointer; /* T0's, which the scheduler shares */
 
-static struct block {
+static struct own_block {
     unsigned serial;
     void *pointer;
 } blocks[MAX_THREADS];
@@ -72,17 +74,26 @@ static void switch_to(const struct thread *to)
         return;
     }
 
-    struct block *block = &blocks[to->id];
+    struct own_block *block = &blocks[to->id];
     if (block->serial == to->serial) {
         set_thread_pointer(block->pointer);
         return;
     }
-    *block = (struct block){to->serial, allocate_block ? allocate_block(NULL) : NULL};
+    *block = (struct own_block){to->serial, allocate_block ? allocate_block(NULL) : NULL};
     if (!block->pointer)
         mt_sched_give_up("The C library cannot give T%u its thread-local variables", to->id);
     fill_header(block->pointer);
     set_thread_pointer(block->pointer);
     REAL(uselocale)(LC_GLOBAL_LOCALE); /* which sets up its tables for <ctype.h> */
+}
+
+void mt_sched_free_thread_locals(struct thread *self)
+{
+    if (!self->serial || blocks[self->id].serial != self->serial || !has_rules(2))
+        return;
+
+    const struct block *block = mt_sched_nearest_block(blocks[self->id].pointer);
+    mt_sched_free_block(self, block->start, block->size, NULL, NOWHERE);
 }
 
 /* ---- Switching has a cost, so it waits until a thread has more of its own than errno ---- */

@@ -13,4 +13,7 @@ void mt_sched_switch_thread_locals(const struct thread *to);
 /* Again before the first thread, for the libraries that have been loaded since. */
 void mt_sched_look_for_thread_locals(void);
 
+/* The thread is ending, and any later use of its variables is a use after free. */
+void mt_sched_free_thread_locals(struct thread *self);
+
 #endif

@@ -43,6 +43,7 @@ static void wind_up(void)
     mt_sched_run_key_destructors();
     if (mt_sched_running->execution->view.live_count == 1)
         exit(0);
+    mt_sched_free_thread_locals(mt_sched_running);
 }
 
 static void run_pthread(void *unused)
