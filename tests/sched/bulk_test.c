@@ -24,7 +24,7 @@ static void declare(const char *base, struct range range)
 
 /* ---- Random loops and ranges, against a model with a flag for each byte ---- */
 
-static struct loop {
+static struct pattern {
     struct range first;
     size_t stride, count;
 } loops[6];
@@ -35,7 +35,7 @@ static int done;
 
 static void for_each_access(void (*each)(const char *base, struct range range))
 {
-    for (const struct loop *loop = loops; loop < loops + sizeof loops / sizeof *loops; loop++) {
+    for (const struct pattern *loop = loops; loop < loops + sizeof loops / sizeof *loops; loop++) {
         struct range range = loop->first;
 
         for (size_t i = 0; i < loop->count && range.start + range.size <= SIZE; i++) {
@@ -77,12 +77,12 @@ static void loops_and_probe(void)
 
 static void choose_loops(struct dice *dice)
 {
-    for (struct loop *loop = loops; loop < loops + sizeof loops / sizeof *loops; loop++) {
+    for (struct pattern *loop = loops; loop < loops + sizeof loops / sizeof *loops; loop++) {
         size_t size = 1 + dice_below(dice, 2U << 5 * dice_below(dice, 4));
 
-        *loop = (struct loop){{dice_below(dice, SIZE), size, dice_below(dice, 2)},
-                              size + dice_below(dice, 24),
-                              1 + SIZE / 8 / (size + 8)};
+        *loop = (struct pattern){{dice_below(dice, SIZE), size, dice_below(dice, 2)},
+                                 size + dice_below(dice, 24),
+                                 1 + SIZE / 8 / (size + 8)};
     }
     memset(was_read, false, SIZE);
     memset(was_written, false, SIZE);

@@ -25,7 +25,7 @@ compiler() {
     stand_in "$1" "case \$1 in
         --version) echo '$1 version' ;;
         $2) exit 1 ;;
-        -O1) [[ $1 == clang-14 ]] && echo memcpy || echo __tsan_memcpy ;;
+        -O1) [[ $1 == clang-14 ]] && echo __tsan_write1 || echo ret ;;
         -fsanitize=thread) echo 'exit $3' >\"\${!#}\" && chmod +x \"\${!#}\" ;;
         -fsanitize=*) echo true >\"\${!#}\" && chmod +x \"\${!#}\" ;;
     esac"
