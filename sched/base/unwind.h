@@ -8,9 +8,11 @@
 /* The registers that outlast a call, by their DWARF numbers. The frame pointer is the first. */
 #if defined(__x86_64__)
 #define KEPT_REGISTERS {6, 3, 12, 13, 14, 15}
+#define FRAME_POINTER 6
 #define STACK_POINTER 7
 #elif defined(__aarch64__)
 #define KEPT_REGISTERS {29, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28}
+#define FRAME_POINTER 29
 #define STACK_POINTER 31
 #else
 #define KEPT_REGISTERS {-1}

@@ -18,6 +18,8 @@ struct view {
     unsigned last;       /* the thread that took the latest step */
     unsigned continuing; /* the thread that it would be a preemption to stop, or NO_THREAD */
     struct thread_set runnable;
+    const uint32_t *changes; /* a version of memory as a whole */
+    bool sees_all_memory;    /* every plain access is reported */
 
     /* Ends an execution that is not the one that the strategy expected. */
     __attribute__((noreturn)) void (*reject)(enum failure_kind kind, const char *reason);

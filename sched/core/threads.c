@@ -237,7 +237,11 @@ const struct view *mt_sched_prepare(const struct plan *plan)
     struct result *result = plan->result;
 
     *execution = (struct execution){.plan = *plan,
-                                    .view = {.result = result, .threads = slots, .reject = reject},
+                                    .view = {.result = result,
+                                             .threads = slots,
+                                             .changes = &execution->progress.changes,
+                                             .sees_all_memory = plan->front_end->sees_all_memory,
+                                             .reject = reject},
                                     .number = execution->number + 1};
     memset(result, 0, offsetof(struct result, failure.verdict));
     result->failure.verdict[0] = result->failure.details[0] = '\0';

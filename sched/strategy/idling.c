@@ -2,16 +2,18 @@
 
 #include "sched/core/own_state.h"
 
-void mt_sched_idling_before_step(struct idling *idling, const struct thread *thread)
+void mt_sched_idling_before_step(struct idling *idling, const struct view *view,
+                                 const struct thread *thread)
 {
     idling->kind = thread->pending.kind;
-    idling->changes = thread->execution->progress.changes;
+    idling->changes = *view->changes;
     idling->stale_reads = thread->stale_reads;
 }
 
-static bool went_unnoticed(const struct idling *idling, const struct thread *thread)
+static bool went_unnoticed(const struct idling *idling, const struct view *view,
+                           const struct thread *thread)
 {
-    if (idling->changes != thread->execution->progress.changes)
+    if (idling->changes != *view->changes)
         return false;
 
     /* One that lands behind another store leaves the latest value alone, and yet can be read. */
@@ -21,15 +23,16 @@ static bool went_unnoticed(const struct idling *idling, const struct thread *thr
            idling->kind == STEP_YIELD;
 }
 
-bool mt_sched_idling_after_step(struct idling *idling, const struct thread *thread)
+bool mt_sched_idling_after_step(struct idling *idling, const struct view *view,
+                                const struct thread *thread)
 {
-    if (went_unnoticed(idling, thread))
+    if (went_unnoticed(idling, view, thread))
         idling->steps++;
     else
         idling->steps = idling->state_count = 0;
 
     /* A scenario may count its laps where we cannot see, so it gets a few more. */
-    if (thread->finished || (!front_end_of(thread)->sees_all_memory && !thread->spin.repeats) ||
+    if (thread->finished || (!view->sees_all_memory && !thread->spin.repeats) ||
         (!event_only_reads(&thread->pending) && thread->pending.kind != STEP_UPDATE))
         return false;
 

@@ -21,11 +21,13 @@ struct idling {
 };
 
 /* The thread is about to take its pending step. */
-void mt_sched_idling_before_step(struct idling *idling, const struct thread *thread);
+void mt_sched_idling_before_step(struct idling *idling, const struct view *view,
+                                 const struct thread *thread);
 
 /* It has taken that step, and has the next one pending. Returns whether it is where it was before.
  */
-bool mt_sched_idling_after_step(struct idling *idling, const struct thread *thread);
+bool mt_sched_idling_after_step(struct idling *idling, const struct view *view,
+                                const struct thread *thread);
 
 /* Whether it has repeated a lap that nobody could notice, even if it keeps state of its own. */
 bool mt_sched_idling_only_polls(const struct idling *idling, const struct thread *thread);

@@ -74,7 +74,7 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
     self->last_thread = thread;
     self->is_unsettled = true;
     mt_sched_causality_add(self->causality, view->threads[thread]);
-    mt_sched_idling_before_step(&self->idling[thread], view->threads[thread]);
+    mt_sched_idling_before_step(&self->idling[thread], view, view->threads[thread]);
 }
 
 static void update_sleepers(struct exhaustive *self, const struct event *taken)
@@ -103,7 +103,7 @@ static void set_aside_if_idle(struct exhaustive *self, const struct thread *thre
 {
     struct idling *idling = &self->idling[thread->id];
     bool *sets_aside = &self->sets_aside[self->view->result->steps - self->origin];
-    bool is_idle = mt_sched_idling_after_step(idling, thread) ||
+    bool is_idle = mt_sched_idling_after_step(idling, self->view, thread) ||
                    (mt_sched_idling_only_polls(idling, thread) &&
                     mt_sched_loop_seems_endless(&self->loops, thread));
 

@@ -100,7 +100,8 @@ static bool locate_in_frame(const struct activation *activation, Dwarf_Die *die,
         bool is_in_pieces = count > 1 && first[1].atom == DW_OP_piece;
 
         if (evaluate(activation, first, is_in_pieces ? 1 : count, local) && local->is_in_memory &&
-            (first->atom == DW_OP_fbreg || first->atom == DW_OP_breg0 + STACK_POINTER))
+            (first->atom == DW_OP_fbreg || first->atom == DW_OP_breg0 + STACK_POINTER ||
+             first->atom == DW_OP_breg0 + FRAME_POINTER))
             return true;
     }
     return false;

@@ -34,6 +34,7 @@ static int execute(struct strategy *strategy, uint64_t number, bool shares)
                         .thread_count = THREADS,
                         .live_count = THREADS,
                         .continuing = NO_THREAD,
+                        .changes = &result.steps,
                         .reject = reject};
     unsigned taken[THREADS] = {0};
     int order = 0;
