@@ -7,11 +7,11 @@
 #include "sched/core/spin.h"
 
 struct thread {
+    struct event pending;
     struct execution *execution;
     unsigned id;     /* its slot, which goes to another thread once all have been used */
     unsigned serial; /* how many threads started before it */
     bool finished, joined;
-    struct event pending;
     uint32_t last_step;    /* steps count from 1 */
     uint32_t enabled_by;   /* the step that spawned or woke it, until it next takes one */
     uint32_t woken_by;     /* the step that last signalled it */

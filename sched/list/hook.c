@@ -270,6 +270,7 @@ uintptr_t mt_list_hook_load_word_(const uintptr_t *word, int order, const char *
         .kind = MT_SCHED_LOAD_, .address = word, .order = order, .at = AT(file, line)});
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the access writes it */
 uintptr_t mt_list_hook_add_to_word_(uintptr_t *word, uintptr_t n, int order, const char *file,
                                     int line)
 {
@@ -280,6 +281,7 @@ uintptr_t mt_list_hook_add_to_word_(uintptr_t *word, uintptr_t n, int order, con
                                        .at = AT(file, line)});
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the access writes it */
 int mt_list_hook_replace_word_(uintptr_t *word, uintptr_t old, uintptr_t value, const char *file,
                                int line)
 {

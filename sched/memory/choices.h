@@ -2,7 +2,7 @@
 #ifndef SCHED_MEMORY_CHOICES_H
 #define SCHED_MEMORY_CHOICES_H
 
-#include "sched/memory/atomics.h"
+#include "sched/memory/atomic_access.h"
 
 unsigned mt_sched_ask_for_store(struct thread *self, const struct atomic *access,
                                 const struct location *location);

@@ -36,10 +36,9 @@ static void count_fork(void)
 
 static void become_child(void)
 {
-    process =
-        (struct process){.number = process.number * FORKS_A_NUMBER + process.forks,
-                         .first = process.first,
-                         .own = REAL(getpid)()};
+    process = (struct process){.number = process.number * FORKS_A_NUMBER + process.forks,
+                               .first = process.first,
+                               .own = REAL(getpid)()};
 }
 
 /* A stored schedule is for one process. Any others that the program has just run, once. */

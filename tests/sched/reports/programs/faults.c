@@ -52,6 +52,7 @@ KEPT static void launch(void *(*run)(void *), void *argument)
 
 INLINED void advance(int *state)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one of the faults */
     ++*state; /* <b>the access</b> */
 }
 
@@ -263,6 +264,7 @@ static void demanding(void)
 {
     char word[8] = "";
     FILE *file = fopen("wanted", "r");
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Stream): the runtime is to close it */
     bool is_fed = fgets(word, sizeof word, stdin) && strcmp(word, "yes\n") == 0;
 
     sound();
