@@ -264,12 +264,12 @@ static void demanding(void)
 {
     char word[8] = "";
     FILE *file = fopen("wanted", "r");
-    /* NOLINTNEXTLINE(clang-analyzer-unix.Stream): the runtime is to close it */
     bool is_fed = fgets(word, sizeof word, stdin) && strcmp(word, "yes\n") == 0;
 
     sound();
 
     const char *mode = getenv("FAULT_MODE");
+    /* NOLINTNEXTLINE(clang-analyzer-unix.Stream): the runtime is to close it */
     assert(!(file && is_fed && getenv("FAULT_TOKEN") && mode && strcmp(mode, "it's $on") == 0));
 }
 
