@@ -6,6 +6,7 @@
 #include "sched/core/event.h"
 #include "sched/core/spin.h"
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the fields are grouped by their use */
 struct thread {
     struct event pending;
     struct execution *execution;
