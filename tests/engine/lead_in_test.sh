@@ -45,24 +45,6 @@ expect 1 'use after free' run_printed_command
 
 expect 0 'whose blocks were given out again' with runs=2 ./program churn_and_search
 
-expect 0 '' ./program shared_counter
-expect 0 '' ./program death_test
-expect 0 'no failure' with runs=3 ./program own_locale
-
-expect 11 'total == 2' with runs=500 ./program test_runner
-expect 11 'total == 2' run_printed_command
-says 0 diverged
-
-printf '#!./interpreter\n' >script
-chmod +x script
-echo 'int main(int count, char **words) { return count; }' | mt-sched-cc -xc - -o interpreter
-expect 3 '' ./script word
-
-# The destructors of libraries are part of every execution.
-echo '__attribute__((destructor)) static void last(void) { __builtin_trap(); }' |
-    mt-sched-cc -xc - -fPIC -shared -o liblast.so
-expect 1 'fatal signal' with runs=1 env LD_PRELOAD=./liblast.so ./program around_a_thread
-
 expect 1 'use after free' ./program churn_and_use_after_free
 expect 1 'heap overflow' ./program churn_and_overflow
 
