@@ -152,7 +152,11 @@ enum exit_status mt_sched_explore(struct driver *driver)
                                        .reduce = options->reduce,
                                        .reduce_cas = options->reduce_cas,
                                        .reduce_exit = options->reduce_exit,
-                                       .reduce_spins = options->reduce_spins};
+                                       .reduce_spins = options->reduce_spins,
+                                       .reduce_retries = options->reduce_retries,
+                                       .reduce_barriers = options->reduce_barriers,
+                                       .reduce_fences = options->reduce_fences,
+                                       .reduce_symmetry = options->reduce_symmetry};
     struct strategy *strategies[MAX_JOBS];
 
     take_shard(&bounds);
