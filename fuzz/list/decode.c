@@ -1,4 +1,4 @@
-/* Decodes a program that keeps to the API's preconditions. docs/files.md gives the format. Stored
+/* Decodes a program that keeps to the API's preconditions. docs/fuzzing.md gives the format. Stored
  * inputs depend on every table and number here. */
 #include <mt_sched.h>
 

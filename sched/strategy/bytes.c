@@ -1,6 +1,6 @@
 /* A fuzzer's input as a schedule. Data are read from its front and turns from its back, so that a
  * mutation of the program leaves the first turns in place. The two may cross, so that even a short
- * input interleaves. Stored inputs depend on every detail here; docs/files.md has the format. */
+ * input interleaves. Stored inputs depend on every detail here; docs/fuzzing.md has the format. */
 #include "sched/strategy/strategies.h"
 
 enum {
