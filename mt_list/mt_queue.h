@@ -122,8 +122,7 @@ static inline void mt_queue_push(struct mt_queue *queue, struct mt_queue_node *n
         union mt_queue_link_ tail = MT_QUEUE_LOAD_(&queue->tail_, __ATOMIC_ACQUIRE);
         /* Seq_cst: a pop that must see this push must see the one that it helps, too. And if the
          * node has been pushed again since, the check sees the tail moved. */
-        union mt_queue_link_ end =
-            MT_QUEUE_LOAD_(&tail.is.node->next_, MT_QUEUE_ONCE_ACQUIRE_(__ATOMIC_SEQ_CST));
+        union mt_queue_link_ end = MT_QUEUE_LOAD_(&tail.is.node->next_, __ATOMIC_SEQ_CST);
 
         if (!mt_queue_still_(&queue->tail_, tail))
             continue;

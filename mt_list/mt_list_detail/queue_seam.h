@@ -71,8 +71,8 @@ static inline union mt_queue_link_ mt_queue_swung_(union mt_queue_link_ seen,
 #ifdef __cplusplus
 extern "C" {
 #endif
-void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, const char *file,
-                         int line);
+void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order,
+                         const char *function, const char *file, int line);
 void mt_queue_hook_store_(void *addr, const void *value, unsigned size, int order, const char *file,
                           int line);
 int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned size,
@@ -81,20 +81,17 @@ int mt_queue_hook_cas_(void *addr, void *expected, const void *desired, unsigned
 }
 #endif
 
-/* Marks a seq_cst load that mt_sched's stored files of version 1 know as an acquire. */
-#define MT_QUEUE_ONCE_ACQUIRE_(order) ((order) | 0x100)
-
-#define MT_QUEUE_LOAD_(link, order) mt_queue_load_(link, order, __FILE__, __LINE__)
+#define MT_QUEUE_LOAD_(link, order) mt_queue_load_(link, order, __func__, __FILE__, __LINE__)
 #define MT_QUEUE_SWING_(link, seen, node, order) \
     mt_queue_swing_(link, seen, node, order, __FILE__, __LINE__)
 #define MT_QUEUE_CLEAR_(link, order) mt_queue_clear_(link, order, __FILE__, __LINE__)
 
 static inline union mt_queue_link_ mt_queue_load_(const union mt_queue_link_ *link, int order,
-                                                  const char *file, int line)
+                                                  const char *function, const char *file, int line)
 {
     union mt_queue_link_ seen;
 
-    mt_queue_hook_load_(link, &seen, sizeof(seen), order, file, line);
+    mt_queue_hook_load_(link, &seen, sizeof(seen), order, function, file, line);
     return seen;
 }
 
@@ -110,7 +107,7 @@ static inline int mt_queue_swing_(union mt_queue_link_ *link, union mt_queue_lin
 static inline void mt_queue_clear_(union mt_queue_link_ *link, int order, const char *file,
                                    int line)
 {
-    union mt_queue_link_ cleared = mt_queue_load_(link, __ATOMIC_RELAXED, file, line);
+    union mt_queue_link_ cleared = mt_queue_load_(link, __ATOMIC_RELAXED, __func__, file, line);
 
     cleared.is.node = MT_QUEUE_NULL_;
     mt_queue_hook_store_(link, &cleared, sizeof(cleared), order, file, line);
@@ -118,7 +115,6 @@ static inline void mt_queue_clear_(union mt_queue_link_ *link, int order, const 
 
 #else
 
-#define MT_QUEUE_ONCE_ACQUIRE_(order) (order)
 #define MT_QUEUE_LOAD_ mt_queue_load_
 #define MT_QUEUE_SWING_ mt_queue_swing_
 #define MT_QUEUE_CLEAR_ mt_queue_clear_

@@ -27,26 +27,28 @@ static const char *link_name(wide bits, unsigned size)
 
 static const struct atomic_style style = {mt_sched_name_of, link_name};
 
-static int order_of_load(int marked)
+/* Stored files of version 1 are of a push whose one seq_cst load was an acquire. */
+static int order_of_load(int order, const char *function)
 {
-    int order = marked & ~MT_QUEUE_ONCE_ACQUIRE_(0);
     bool is_old = mt_sched_running && settings_of(mt_sched_running)->rules_version == 1;
 
-    return is_old && marked == MT_QUEUE_ONCE_ACQUIRE_(__ATOMIC_SEQ_CST) ? __ATOMIC_ACQUIRE : order;
+    if (is_old && order == __ATOMIC_SEQ_CST && strcmp(function, "mt_queue_push") == 0)
+        return __ATOMIC_ACQUIRE;
+    return order;
 }
 
-void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order, const char *file,
-                         int line)
+void mt_queue_hook_load_(const void *addr, void *out, unsigned size, int order,
+                         const char *function, const char *file, int line)
 {
     NOTE_ENTRY();
 
-    wide found =
-        mt_sched_atomic_access(mt_sched_running, &(struct atomic){.kind = MT_SCHED_LOAD_,
-                                                                  .address = addr,
-                                                                  .size = size,
-                                                                  .order = order_of_load(order),
-                                                                  .at = AT(file, line),
-                                                                  .style = &style});
+    wide found = mt_sched_atomic_access(mt_sched_running,
+                                        &(struct atomic){.kind = MT_SCHED_LOAD_,
+                                                         .address = addr,
+                                                         .size = size,
+                                                         .order = order_of_load(order, function),
+                                                         .at = AT(file, line),
+                                                         .style = &style});
 
     memcpy(out, &found, size);
 }

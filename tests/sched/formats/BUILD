@@ -14,6 +14,9 @@ STORED = {
         "memory_v1.replay": "d5cced9d35c5a603",
         "memory_v2.replay": "b68aff223651f458",
     },
+    "frozen_queue": {
+        "queue_v1.input": "aaa052efcd81dd09",
+    },
 }
 
 [
