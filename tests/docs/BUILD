@@ -32,7 +32,6 @@ sh_test(
     data = [
         "transcripts.py",
         "//:README.md",
-        "//docs:files.md",
         "//docs:reports.md",
         "//docs:tutorial.md",
         "//examples:wake_task",
@@ -40,4 +39,20 @@ sh_test(
         "//tools/release",
     ],
     target_compatible_with = needs("libfuzzer"),
+)
+
+sh_test(
+    name = "options_test",
+    size = "small",
+    srcs = ["options_test.sh"],
+    args = [
+        "$(rootpath //tools/release)",
+        "$(rootpath //examples:wake_task)",
+    ],
+    data = [
+        "options.py",
+        "//docs:files.md",
+        "//examples:wake_task",
+        "//tools/release",
+    ],
 )

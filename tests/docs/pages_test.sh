@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: pages_test.sh ARCHIVE WAKE_TASK
-# The commands in the docs print what their pages say, and every option is documented.
+# The commands in the docs print what their pages say.
 set -euo pipefail
 # shellcheck source=tests/compilers.sh
 source tests/compilers.sh
@@ -15,5 +15,3 @@ export PATH=$PWD/bin:$PATH PKG_CONFIG_PATH=$PWD/lib/pkgconfig
 unset TEST_UNDECLARED_OUTPUTS_DIR
 
 python3 "$root/tests/docs/transcripts.py" "$root"/docs/{tutorial,reports}.md "$root/README.md"
-diff <(bazel-bin/examples/wake_task --help | grep -oP '^  \K\w+=' | sort) \
-    <(grep -oP '^\| .\K\w+=[^|]*' "$root/docs/files.md" | grep -oP '\w+=' | sort)
