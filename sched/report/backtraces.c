@@ -32,14 +32,7 @@ static bool has_our_name(const struct frame *frame)
 
 static bool is_ours(const struct frame *frame)
 {
-    static const char *const layers[] = {"base/",   "core/", "memory/",   "sync/",   "report/",
-                                         "search/", "list/", "scenario/", "program/"};
-
-    for (const char *at = frame->file; at && (at = strstr(at, "sched/")); at++)
-        for (size_t i = 0; i < sizeof layers / sizeof *layers; i++)
-            if (begins_with(at + strlen("sched/"), layers[i]))
-                return true;
-    return !frame->file && has_our_name(frame);
+    return frame->file ? mt_sched_is_scheduler_path(frame->file) : has_our_name(frame);
 }
 
 /* Whether it only gets a thread going. */

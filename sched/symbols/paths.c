@@ -1,7 +1,7 @@
 #include "sched/symbols/paths.h"
 
 #include <fnmatch.h>
-#include <stddef.h>
+#include <string.h>
 
 bool mt_sched_is_library_path(const char *path)
 {
@@ -13,5 +13,18 @@ bool mt_sched_is_library_path(const char *path)
     for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++)
         if (fnmatch(patterns[i], path, 0) == 0)
             return true;
+    return false;
+}
+
+bool mt_sched_is_scheduler_path(const char *path)
+{
+    static const char *const layers[] = {"base/",   "core/",     "symbols/",  "memory/",
+                                         "sync/",   "strategy/", "report/",   "files/",
+                                         "search/", "list/",     "scenario/", "program/"};
+
+    for (const char *at = path; (at = strstr(at, "sched/")); at++)
+        for (size_t i = 0; i < sizeof layers / sizeof *layers; i++)
+            if (strncmp(at + strlen("sched/"), layers[i], strlen(layers[i])) == 0)
+                return true;
     return false;
 }

@@ -8,6 +8,7 @@
 #include "sched/base/hash.h"
 #include "sched/base/libc.h"
 #include "sched/base/pages.h"
+#include "sched/symbols/paths.h"
 #include "sched/symbols/types.h"
 
 #if HAVE_LIBDW
@@ -212,8 +213,19 @@ static void follow_register(uintptr_t offset, Dwarf_Die type, const void *value)
         add_target(*(const uintptr_t *)value, type);
 }
 
+/* The scheduler's own variables lead to thousands of records, and to none of the program's types.
+ */
+static bool is_programs(Dwarf_Die *variable)
+{
+    Dwarf_Die unit;
+
+    return !mt_sched_is_scheduler_path(DW(diename)(DW(diecu)(variable, &unit, NULL, NULL)) ?: "");
+}
+
 static void follow_local(const struct local *local, void *scene)
 {
+    if (!is_programs(local->die))
+        return;
     if (local->is_in_memory)
         mt_sched_visit_pointers(local->type, local->value, follow, scene);
     else
@@ -234,9 +246,12 @@ void mt_sched_follow_pointers(const struct scene *newest,
             visit_locals(&scene->calls[i], follow_local, (void *)scene, false);
 
     const struct entry *variables = mt_sched_static_variables((uintptr_t)&targets, &count);
-    for (size_t i = 0; i < count; i++)
-        if (mt_sched_type_of((Dwarf_Die[]){variables[i].die}, &type))
+    for (size_t i = 0; i < count; i++) {
+        Dwarf_Die variable = variables[i].die;
+
+        if (is_programs(&variable) && mt_sched_type_of(&variable, &type))
             mt_sched_visit_pointers(type, variables[i].start, follow, NULL);
+    }
 
     for (const struct target *each = targets->each; each < targets->each + targets->count; each++)
         for (size_t i = 0; i < each->count && i < MOST_ELEMENTS_FOLLOWED &&
