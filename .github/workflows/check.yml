@@ -15,4 +15,4 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
-      - run: tools/check --config=newer
+      - run: tools/check --long=ci --config=newer

@@ -7,12 +7,22 @@ INPUTS = [
     "//tests:compilers.sh",
 ]
 
-# .ci/steps/portability runs the other optimisation levels, and other processors.
+# .ci/steps/portability has musl, and other processors.
 sh_test(
     name = "matrix_test",
     srcs = ["matrix.sh"],
-    args = ["2"],
+    args = [
+        "2",
+        "0",
+        "1",
+        "3",
+    ],
     data = INPUTS,
+    tags = [
+        "ci",
+        "manual",
+        "slow",
+    ],
 )
 
 sh_test(

@@ -34,6 +34,11 @@ BUILDS = {
             "//tests:compilers.sh",
             "//tools/release",
         ],
+        tags = [
+            "ci",
+            "manual",
+            "slow",
+        ] if build == "clang_unoptimised" else [],
         target_compatible_with = needs("gcc" if build == "gcc" else "clang"),
     )
     for source in glob(["*.c"])
@@ -71,6 +76,11 @@ sh_test(
         "//tests:compilers.sh",
         "//tests:expect.sh",
         "//tools/release",
+    ],
+    tags = [
+        "ci",
+        "manual",
+        "slow",
     ],
     target_compatible_with = needs("libfuzzer") + needs("recent_clang"),
 )

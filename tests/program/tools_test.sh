@@ -12,7 +12,7 @@ mkdir "$TEST_TMPDIR/a prefix"
 tar -xzf "$1" -C "$TEST_TMPDIR/a prefix" --strip-components=1
 cd "$TEST_TMPDIR"
 ln -s "a prefix/bin/mt-sched-cc" .
-export MT_SCHED_OPTIONS=out=.
+export MT_SCHED_OPTIONS=out=.:shrink=0
 
 for compiler in "${compilers[@]}"; do
     export MT_SCHED_CC=$compiler

@@ -12,7 +12,7 @@ sh_test(
 
 sh_test(
     name = "compiler_test",
-    size = "small",
+    size = "medium",
     srcs = ["compiler_test.sh"],
     data = [
         "//tests:expect.sh",

@@ -68,6 +68,12 @@ run 2 "CC is 'nope'" CC=nope tools/check
 run 0 '^clang-17$' CC=/opt/bin/mt-sched-cc tools/compiler name
 run 0 '^clang-17$' CC='ccache gcc' tools/compiler name
 
+# The slow tests are those that Bazel lists, and to find none is no pass.
+stand_in real "[[ \$1 == cquery ]] && printf '%s\n' \$SLOW '' || echo real \"\$@\""
+run 0 '^real test .* --config=asan //\.\.\. //a:b //c:d$' SLOW='//a:b //c:d' tools/check --long --config=asan
+run 2 "no slow test .* tag 'nope'" tools/check --long=nope
+stand_in real "echo real \"\$@\""
+
 # Flags go after the command, and only to one that takes them.
 run 0 '^real --batch run --repo_env.* //a -- test$' bazel --batch run //a -- test
 run 0 '^real query test$' bazel query test
