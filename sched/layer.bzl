@@ -14,7 +14,7 @@ _ROWS = [
     ["search"],
     ["list"],
     ["program/support"],
-    ["program/abi"],
+    ["program/abi", "program/precompiled"],
     ["program/kernel"],
     ["program/libc"],
     ["program/cxx"],

@@ -86,6 +86,7 @@ struct settings {
     uint8_t rules_version; /* that of the replay file or fuzzer input, or else LATEST_RULES */
     bool weak_memory, races, spurious_wake_ups;
     bool exact_sleeps; /* time moves on only when every thread waits */
+    bool sees_precompiled_atomics;
     uint32_t max_steps;
     uint32_t max_preemptions;              /* or UNBOUNDED */
     uint32_t patience;                     /* steps without progress that make a livelock */

@@ -63,6 +63,7 @@ enum omission {
     OMITS_CHOICES_OF_A_FUTEX = 1 << 4,
     OMITS_OLD_STORES = 1 << 5,
     OMITS_PASSED_RACES = 1 << 6,
+    OMITS_PRECOMPILED_ACCESSES = 1 << 11,
     OMITS_OVERTAKEN_SLEEPS = 1 << 12
 };
 

@@ -63,6 +63,8 @@ static const struct option table[] = {
      "whether a wait may end, or a weak compare-exchange fail, for no reason (1)"},
     {"sleeps", "loose|exact", WORD, FIELD(exact_sleeps), 0, 0, 0,
      "programs: with exact, time moves on only when every thread waits (loose)"},
+    {"precompiled", "unseen|atomics", WORD, FIELD(precompiled), 1, 0, 0,
+     "programs: what is seen inside a shared library that mt-sched-cc did not compile (atomics)"},
     {"steps", "N", NUMBER, FIELD(steps), 50000000, 1, MOST_STEPS,
      "give no verdict on a longer execution (50000000)"},
     {"patience", "N", NUMBER, FIELD(patience), 5000000, PROGRESS_WINDOW, MOST_STEPS,
@@ -275,6 +277,7 @@ struct settings mt_sched_options_settings(const struct options *options)
                              .weak_memory = options->memory == MEMORY_C11,
                              .races = options->races != RACES_UNCHECKED,
                              .exact_sleeps = options->exact_sleeps,
+                             .sees_precompiled_atomics = options->precompiled,
                              .spurious_wake_ups = options->spurious,
                              .max_steps = (uint32_t)options->steps,
                              .max_preemptions =

@@ -44,9 +44,9 @@ static struct span next_word(struct parser *parser)
 
 static bool is_key(struct span word)
 {
-    static const char *const keys[] = {"scenario", "failure",  "memory", "races",  "patience",
-                                       "steps",    "trace",    "choose", "run",    "marks",
-                                       "pass",     "suppress", "switch", "sleeps", "end"};
+    static const char *const keys[] = {
+        "scenario", "failure", "memory", "races",    "patience", "steps",  "trace",       "choose",
+        "run",      "marks",   "pass",   "suppress", "switch",   "sleeps", "precompiled", "end"};
 
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         if (span_is(word, keys[i]))
@@ -311,6 +311,8 @@ static bool parse_lists(struct parser *parser)
             return true;
         if (span_is(whole, "sleeps exact")) {
             parser->recording->settings.exact_sleeps = true;
+        } else if (span_is(whole, "precompiled atomics")) {
+            parser->recording->settings.sees_precompiled_atomics = true;
         } else if (add && !may_be_anothers(parser, key)) {
             if (!add_words(parser, add))
                 return false;

@@ -16,6 +16,7 @@ void mt_sched_recording_make(struct recording *recording, const char *scenario,
     snprintf(recording->scenario, sizeof recording->scenario, "%s", scenario);
     recording->failure = result->failure.kind;
     recording->settings = *settings;
+    recording->settings.sees_precompiled_atomics = result->omissions & OMITS_PRECOMPILED_ACCESSES;
     recording->expected = (struct expectation){result->steps, result->digest};
     recording->mark_count = trace ? trace->mark_count : 0;
     if (trace)
@@ -112,6 +113,8 @@ void mt_sched_recording_print(FILE *stream, const struct recording *recording)
         print_known_races(stream, settings->known_races);
     if (settings->exact_sleeps)
         fputs("sleeps exact\n", stream);
+    if (settings->sees_precompiled_atomics)
+        fputs("precompiled atomics\n", stream);
     print_schedule(stream, &recording->schedule);
     for (unsigned i = 0; i < recording->mark_count; i += MARKS_A_LINE) {
         unsigned left = recording->mark_count - i;

@@ -15,6 +15,7 @@ layer(
         "//sched/list",
         "//sched/program/kernel",
         "//sched/program/libc",
+        "//sched/program/precompiled",
         "//sched/program/pthread",
         "//sched/search",
     ],

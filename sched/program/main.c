@@ -14,6 +14,7 @@
 #include "sched/program/libc/blocks.h"
 #include "sched/program/libc/exit.h"
 #include "sched/program/libc/heap.h"
+#include "sched/program/precompiled/libraries.h"
 #include "sched/program/pthread/thread_locals.h"
 #include "sched/program/pthread/threads.h"
 #include "sched/program/support/calls.h"
@@ -97,8 +98,12 @@ static void check_bounds(const struct thread *self, const volatile void *address
         check_frame(self, address, at);
 }
 
+static bool watches_precompiled;
+
 static void pausing(void)
 {
+    if (watches_precompiled)
+        mt_sched_watch_precompiled_libraries();
     mt_sched_look_for_thread_locals();
     mt_sched_check_timers();
     mt_sched_channels_pause();
@@ -145,6 +150,11 @@ int __wrap_main(int argc, char **argv)
     /* libFuzzer must get its turn whatever the program does. */
     struct driver driver = mt_sched_driver(make_subject(), &options, &invocation);
     mt_sched_load_suppressions(driver.known_races, options.suppressions);
+    watches_precompiled = driver.search.plan.settings.sees_precompiled_atomics;
+    if (watches_precompiled && options.once) { /* it may never be paused */
+        mt_sched_watch_precompiled_libraries();
+        watches_precompiled = false;
+    }
     mt_sched_lead_in(&driver, mt_sched_fuzz_main || options.start == START_AT_MAIN);
     if (mt_sched_fuzz_main)
         mt_sched_exit(mt_sched_fuzz_main(&driver, split.fuzzer.count, split.fuzzer.words));

@@ -119,6 +119,16 @@ static void mention_files(void)
                 mt_sched_changed_file());
 }
 
+static void mention_libraries(const struct result *result)
+{
+    if (result->omissions & OMITS_PRECOMPILED_ACCESSES &&
+        (result->failure.kind == FAILURE_RACE || result->failure.kind == FAILURE_USE_AFTER_RETURN))
+        fputs(
+            "The program uses a library that mt-sched-cc did not compile. If that orders the two\n"
+            "threads by a plain store and a plain load, which are not seen, this is no fault.\n",
+            stderr);
+}
+
 static enum exit_status give_no_verdict(const struct failure *failure)
 {
     mt_sched_report_verdict(stderr, failure);
@@ -188,6 +198,7 @@ static enum exit_status publish(const struct driver *driver, struct report repor
     else
         mt_sched_report_verdict(stderr, failure);
     mention_files();
+    mention_libraries(report.result);
 
     char *command =
         mt_sched_repeating_command(driver->invocation, driver->options, "replay", saved);

@@ -66,6 +66,7 @@ static void adopt_settings(struct settings *settings, const struct recording *re
     settings->rules_version = recording->settings.rules_version;
     settings->weak_memory = recording->settings.weak_memory;
     settings->exact_sleeps = recording->settings.exact_sleeps;
+    settings->sees_precompiled_atomics = recording->settings.sees_precompiled_atomics;
     settings->races = recording->settings.races;
     settings->patience = recording->settings.patience;
     settings->spurious_wake_ups = true; /* where the file has them, and nowhere else */

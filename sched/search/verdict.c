@@ -46,6 +46,8 @@ static const struct {
     enum omission omission;
     const char *words;
 } omissions[] = {
+    {OMITS_PRECOMPILED_ACCESSES, "plain loads and stores in those libraries: only their atomic "
+                                 "updates and fences were steps, each with the strongest order"},
     {OMITS_RACES_OF_ENDED_THREADS,
      "races between threads that had one number: some took the place of one that had ended "
      "unjoined"},

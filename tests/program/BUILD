@@ -1,6 +1,14 @@
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tools:copts.bzl", "needs")
 
+exports_files(
+    [
+        "case.h",
+        "cases_test.sh",
+    ],
+    visibility = ["//tests/libraries:__pkg__"],
+)
+
 BUILDS = {
     "clang": [
         "clang",

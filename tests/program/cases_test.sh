@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: cases_test.sh ARCHIVE SOURCE gcc|clang FLAG...
 # Builds a program of cases (see case.h) with mt-sched-cc, and checks what comes of each. Every
-# failure must also replay, in a new process, to the same report.
+# failure must also replay, in a new process, to the same report. LIBRARIES may name one to link.
 set -euo pipefail
 # shellcheck source=tests/compilers.sh
 source tests/compilers.sh
@@ -11,9 +11,9 @@ export MT_SCHED_CC=${!3}
 shift 3
 work=$TEST_TMPDIR
 tar -xzf "$archive" -C "$work" --strip-components=1
-"$MT_SCHED_CC" -w -I"$work/include" "$source" -o "$work/plain" -pthread -latomic
+"$MT_SCHED_CC" -w -I"$work/include" "$source" -o "$work/plain" -pthread -latomic ${LIBRARIES:+"$LIBRARIES"}
 "$work/bin/mt-sched-cc" -Wall -Wextra -Werror -Wno-atomic-alignment "$@" \
-    "$source" -o "$work/program"
+    "$source" -o "$work/program" ${LIBRARIES:+"$LIBRARIES"}
 
 report_in() {
     sed -n '/^To reproduce/q; /^Program: /,$p' <<<"$1"

@@ -18,6 +18,9 @@ uint64_t mt_sched_site_of_code(uintptr_t code);
 
 bool mt_sched_is_c_librarys_code(uintptr_t code);
 
+/* Whether this library is part of the C library or of the C++ runtime. */
+bool mt_sched_is_runtime(const char *path);
+
 /* Where thread-local variables lie, counted from the thread pointer. */
 extern struct thread_locals {
     intptr_t start, end;

@@ -1,0 +1,14 @@
+load("//sched:layer.bzl", "layer")
+
+layer(
+    name = "precompiled",
+    private = [
+        "detours.h",
+        "hook.h",
+    ],
+    deps = [
+        "//sched/memory",
+        "//sched/program/support",
+        "//sched/sync",
+    ],
+)
