@@ -23,18 +23,17 @@ unit_test(
 
 sh_test(
     name = "pages_test",
-    size = "small",
+    size = "medium",
     srcs = ["pages_test.sh"],
-    args = [
-        "$(rootpath //tools/release)",
-        "$(rootpath //examples:wake_task)",
-    ],
+    args = ["$(rootpath //tools/release)"],
     data = [
         "transcripts.py",
         "//:README.md",
         "//docs:reports.md",
         "//docs:tutorial.md",
-        "//examples:wake_task",
+        "//examples:job_queue.c",
+        "//examples:take_job.c",
+        "//mt_list:headers",
         "//tests:compilers.sh",
         "//tools/release",
     ],

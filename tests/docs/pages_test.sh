@@ -1,17 +1,34 @@
 #!/usr/bin/env bash
-# Usage: pages_test.sh ARCHIVE WAKE_TASK
-# The commands in the docs print what their pages say.
+# Usage: pages_test.sh ARCHIVE
+# The commands in the docs work in the order given, and print what their pages say.
 set -euo pipefail
 # shellcheck source=tests/compilers.sh
 source tests/compilers.sh
 
-root=$PWD
-tar -xzf "$1" -C "$TEST_TMPDIR" --strip-components=1
-mkdir -p "$TEST_TMPDIR/bazel-bin/examples"
-cp "$2" "$TEST_TMPDIR/bazel-bin/examples"
-cd "$TEST_TMPDIR"
-ln -s "$(command -v "$clang")" bin/clang-19 # The name that the tutorial uses.
-export PATH=$PWD/bin:$PATH PKG_CONFIG_PATH=$PWD/lib/pkgconfig
+root=$PWD archive=$PWD/$1
 unset TEST_UNDECLARED_OUTPUTS_DIR
 
-python3 "$root/tests/docs/transcripts.py" "$root"/docs/{tutorial,reports}.md "$root/README.md"
+# Each page gets a new home, with a checkout in which tools/install has its archive built already.
+enter_checkout() {
+    HOME=$(mktemp -dp "$TEST_TMPDIR")
+    mkdir -p "$HOME"/checkout/tools
+    cd "$HOME/checkout"
+    cp -RL "$root"/{examples,mt_list} .
+    cat >tools/install <<END
+#!/bin/sh
+mkdir -p "\$1" && tar -xzf "$archive" -C "\$1" --strip-components=1
+END
+    chmod +x tools/install
+}
+
+mkdir "$TEST_TMPDIR/bin"
+ln -s "$(command -v "$clang")" "$TEST_TMPDIR/bin/clang-19" # The name that the tutorial uses.
+export HOME TMPDIR=$TEST_TMPDIR PATH=$TEST_TMPDIR/bin:$PATH
+
+for page in README.md docs/tutorial.md; do
+    enter_checkout
+    python3 "$root/tests/docs/transcripts.py" "$root/$page"
+done
+
+# This page is for one who has installed it.
+PATH=$HOME/.local/bin:$PATH python3 "$root/tests/docs/transcripts.py" "$root/docs/reports.md"
