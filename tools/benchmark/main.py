@@ -6,7 +6,7 @@ from pathlib import Path
 
 from chart import STYLES, chart
 from measure import FAIRNESS_THREADS, Plan, RoundFailed, measure, write_csv
-from tables import LIST_WORKLOADS, by_distance, details, targets
+from tables import LIST_WORKLOADS, by_distance, details, summary
 
 SUBJECTS = [*STYLES, "bare"]
 WORKLOADS = [*LIST_WORKLOADS, "read", "notify"]
@@ -42,7 +42,7 @@ def main() -> None:
         if out:
             out.mkdir(parents=True, exist_ok=True)  # fail now, not after the run
         cells = measure(Plan(**options))
-        print(details(cells), targets(cells), sep="\n", end="")
+        print(details(cells), summary(cells), sep="\n", end="")
         if out:
             commonest = max(by_distance(cells).values(), key=len)
             write_csv(cells, out / "performance.csv")

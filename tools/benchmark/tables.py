@@ -1,4 +1,4 @@
-"""The results as Markdown tables, and how they stand against the list's targets."""
+"""The results as Markdown tables, and a summary of the ratios that matter most."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import geometric_mean
@@ -6,7 +6,6 @@ from statistics import geometric_mean
 from measure import FAIRNESS_THREADS, Cell
 
 LIST_WORKLOADS = ("queue", "work", "scatter", "scan", "poll", "feed", "wake", "sweep", "short")
-JUDGED_THREADS = (1, 2, FAIRNESS_THREADS)
 
 Values = dict[tuple[str, int], float]  # by workload and threads
 
@@ -59,46 +58,44 @@ def ratios(cells: list[Cell], subject: str, other: str) -> Values:
     return {at: rate / theirs[at] for at, rate in column(cells, subject).items() if theirs.get(at)}
 
 
-def only(values: Values, *threads: int) -> Values:
-    return {at: value for at, value in values.items() if at[1] in threads}
+def only(values: Values, threads: int) -> Values:
+    return {at: value for at, value in values.items() if at[1] == threads}
 
 
-def verdict(what: str, goal: float, values: Values) -> Iterator[list[str]]:
-    """Judges the lowest of `values`. A target none of whose cells ran gets no row."""
+def lowest(what: str, values: Values) -> Iterator[list[str]]:
+    """A ratio none of whose cells ran gets no row."""
     if values:
-        lowest = min(values, key=values.__getitem__)
-        where = " ({}/{})".format(*lowest) if len(values) > 1 else ""
-        met = "met" if values[lowest] >= goal else "MISSED"
-        yield [what, f"{goal:g}", number(values[lowest]) + where, met]
+        at = min(values, key=values.__getitem__)
+        yield [f"{what}: lowest of {len(values)} cells", "{} ({}/{})".format(number(values[at]), *at)]
 
 
-def quotient(what: str, goal: float, top: float | None, base: float | None) -> Iterator[list[str]]:
-    return verdict(what, goal, {("", 0): top / base} if top and base else {})
+def quotient(what: str, top: float | None, base: float | None) -> Iterator[list[str]]:
+    if top and base:
+        yield [what, number(top / base)]
 
 
-def verdicts(cells: list[Cell]) -> Iterator[list[str]]:
-    plain = only(ratios(cells, "mt_list", "spin_plain"), *JUDGED_THREADS)
-    yield from verdict(f"over spin_plain: lowest of {len(plain)} cells", 0.95, plain)
-    if plain and all(plain.values()):
-        mean = geometric_mean(plain.values())
-        yield from quotient(f"over spin_plain: geometric mean of {len(plain)} cells", 4, mean, 1)
-    mutex = ratios(cells, "mt_list", "mutex")
-    shared = {at: r for at, r in mutex.items() if at[1] > 1 and at[0] not in ("scan", "short")}
-    yield from verdict("over mutex: lowest with 2 or more threads, scans aside", 1, shared)
-    yield from verdict("over bare exchanges: lowest", 0.9, ratios(cells, "mt_list", "bare"))
+def main_ratios(cells: list[Cell]) -> Iterator[list[str]]:
+    for other in "spin_only", "spin_plain", "mutex":
+        over = ratios(cells, "mt_list", other)
+        yield from lowest(f"over {other}", over)
+        for threads in sorted({threads for _, threads in over}):
+            if all(each := only(over, threads).values()):
+                mean = number(geometric_mean(each))
+                yield [f"over {other}: geometric mean, threads={threads}", mean]
+    yield from lowest("over bare exchanges", ratios(cells, "mt_list", "bare"))
 
-    for threads, goal in (2, 0.7), (FAIRNESS_THREADS, 0.5):
+    for threads in 2, FAIRNESS_THREADS:
         fairness = only(column(cells, "mt_list", "fairness"), threads)
-        yield from verdict(f"fairness at {threads} threads: lowest", goal, fairness)
+        yield from lowest(f"fairness at {threads} threads", fairness)
     going = {at: 1 - share for at, share in only(column(cells, "mt_list", "stalled"), 2).items()}
-    yield from verdict("time at 2 threads outside calls of over 1 ms: lowest", 0.99, going)
+    yield from lowest("time at 2 threads outside calls of over 1 ms", going)
 
     rate, read = column(cells, "mt_list").get, column(cells, "mt_shared").get
     long, short = rate(("long_scan", 1)), rate(("scan", 1))
-    yield from quotient("scan: rate at 10,000 nodes over 1,000", 0.9, long, short)
+    yield from quotient("scan: rate at 10,000 nodes over 1,000", long, short)
     one, two, locked = read(("read", 1)), read(("read", 2)), column(cells, "mutex").get(("read", 1))
-    yield from quotient("shared scan: one reader over the mutex", 0.77, one, locked)
-    yield from quotient("shared scan: two readers over one", 1.7, two, one)
+    yield from quotient("shared scan: one reader over the mutex", one, locked)
+    yield from quotient("shared scan: two readers over one", two, one)
 
 
 def by_distance(cells: list[Cell]) -> dict[str, list[Cell]]:
@@ -107,10 +104,10 @@ def by_distance(cells: list[Cell]) -> dict[str, list[Cell]]:
     return {cores: [c for c in cells if c.cores in ("", cores)] for cores in distances}
 
 
-def targets(cells: list[Cell]) -> str:
-    heading = ["ratio", "at least", "measured", ""]
+def summary(cells: list[Cell]) -> str:
+    heading = ["the list", "ratio"]
     parts = [
-        table(f"Targets{cores and ', with the cores ' + cores}", heading, verdicts(part))
+        table(f"Summary{cores and ', with the cores ' + cores}", heading, main_ratios(part))
         for cores, part in by_distance(cells).items()
     ]
     if disturbed := sum(c.disturbed for c in cells):
