@@ -17,6 +17,7 @@ struct thread {
     uint32_t enabled_by;   /* the step that spawned or woke it, until it next takes one */
     uint32_t woken_by;     /* the step that last signalled it */
     uint32_t last_failure; /* its latest STEP_UPDATE that wrote nothing */
+    uint8_t back_offs;     /* a bit for each of its latest steps, set for a STEP_RETRY */
     uint32_t stale_reads;
     uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
     uint64_t context;           /* tells apart steps at one position, such as in a shared helper */

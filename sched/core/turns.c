@@ -201,6 +201,7 @@ unsigned mt_sched_next_turn(struct thread *last)
         end_wait(id);
     next->last_step = ++result->steps;
     next->enabled_by = 0;
+    next->back_offs = (uint8_t)(next->back_offs << 1 | (event->kind == STEP_RETRY));
 
     uint64_t size = event->kind == STEP_FREE ? 0 : event->size; /* it depends on the allocator */
     uint64_t shape = id | event->kind << 8 | event->order << 16 | size << 24;

@@ -5,10 +5,10 @@
 
 #include "sched/base/libc.h"
 #include "sched/search/conclude.h"
-#include "sched/search/rounds.h"
+#include "sched/search/finish.h"
 #include "sched/search/signals.h"
 #include "sched/search/verdict.h"
-#include "sched/strategy/strategies.h"
+#include "sched/strategy/survey.h"
 
 enum {
     DEFAULT_RUNS = 10000,
@@ -36,26 +36,36 @@ static void take_shard(struct exhaustive_bounds *bounds)
         fclose(file);
 }
 
-static struct strategy *make_strategy(const struct driver *driver, struct exhaustive_bounds bounds,
-                                      unsigned job)
+static bool is_exhaustive(const struct options *options)
 {
-    const struct options *options = driver->options;
-    uint64_t seed = options->seed + ((uint64_t)bounds.shard << 32);
+    return options->strategy == STRATEGY_EXHAUSTIVE && !*options->near;
+}
 
-    if (*options->near)
+static struct strategy *make_sampler(const struct driver *driver, uint64_t seed)
+{
+    if (*driver->options->near)
         return mt_sched_nearby_strategy(&driver->stored.recording->schedule, seed);
-    switch (options->strategy) {
+    switch (driver->options->strategy) {
     case STRATEGY_RANDOM:
         return mt_sched_persistent_strategy(mt_sched_random_strategy(seed), seed);
     case STRATEGY_PCT:
         return mt_sched_persistent_strategy(mt_sched_pct_strategy(seed), seed);
-    case STRATEGY_EXHAUSTIVE:
-        bounds.shard = bounds.shard * (unsigned)options->jobs + job;
-        bounds.shard_count *= (unsigned)options->jobs;
-        return mt_sched_exhaustive_strategy(&bounds);
     default:
         return mt_sched_persistent_strategy(mt_sched_mixed_strategy(seed), seed);
     }
+}
+
+static struct strategy *make_strategy(const struct driver *driver, struct exhaustive_bounds bounds,
+                                      unsigned job)
+{
+    const struct options *options = driver->options;
+
+    if (!is_exhaustive(options))
+        return mt_sched_survey_strategy(
+            make_sampler(driver, options->seed + ((uint64_t)bounds.shard << 32)));
+    bounds.shard = bounds.shard * (unsigned)options->jobs + job;
+    bounds.shard_count *= (unsigned)options->jobs;
+    return mt_sched_exhaustive_strategy(&bounds);
 }
 
 static void renew_strategies(const struct rounds *rounds)
@@ -143,10 +153,32 @@ static void check_for_overtaking(const struct driver *driver, struct tally first
     strategy_free(search.plan.strategy);
 }
 
+static enum exit_status judge(struct pass *pass, const struct rounds *rounds,
+                              const struct finish *finish)
+{
+    const struct search *search = rounds->search;
+
+    if (pass->bounds) {
+        for (unsigned job = 0; job < search->job_count; job++)
+            pass->cuts |= mt_sched_exhaustive_cuts(search->strategies[job]);
+        pass->loops = mt_sched_exhaustive_loops(search->strategies[0]);
+    } else if (finish->state == FINISH_COMPLETE) {
+        pass->bounds = &finish->bounds;
+        pass->tally.exhausted = true;
+        pass->loops = mt_sched_exhaustive_loops(finish->exhaustive);
+    } else {
+        pass->coverage = mt_sched_survey_coverage(search->strategies, search->job_count);
+        pass->is_unrepeatable = finish->state == FINISH_UNREPEATABLE;
+        if (!*rounds->driver->options->near)
+            pass->loops = mt_sched_persistent_loops(search->strategies[0]->parts[0]);
+    }
+    return mt_sched_judge_pass(pass);
+}
+
 enum exit_status mt_sched_explore(struct driver *driver)
 {
     const struct options *options = driver->options;
-    bool exhaustive = options->strategy == STRATEGY_EXHAUSTIVE && !*options->near;
+    bool exhaustive = is_exhaustive(options);
     struct exhaustive_bounds bounds = {.preemptions = (uint32_t)options->preemptions,
                                        .retries = (uint32_t)options->retries,
                                        .reduce = options->reduce,
@@ -158,7 +190,9 @@ enum exit_status mt_sched_explore(struct driver *driver)
                                        .reduce_fences = options->reduce_fences,
                                        .reduce_symmetry = options->reduce_symmetry};
     struct strategy *strategies[MAX_JOBS];
+    struct finish finish = {bounds, .uses_all_runs = options->runs != UNSET};
 
+    finish.bounds.shard_count = 1;
     take_shard(&bounds);
     if (*options->near)
         driver->search.plan.data_from = &driver->stored.recording->schedule;
@@ -175,7 +209,10 @@ enum exit_status mt_sched_explore(struct driver *driver)
     set_budget(&search, options, exhaustive);
 
     struct rounds rounds = {driver, &search, renew_strategies, &bounds};
-    mt_sched_run_rounds(&rounds);
+    if (options->strategy == STRATEGY_MIXED && !*options->near && bounds.preemptions == UNBOUNDED)
+        mt_sched_sample_and_finish(&rounds, &finish);
+    else
+        mt_sched_run_rounds(&rounds);
 
     struct tally tally = rounds.total;
     const struct failure *failure = &search.plan.result->failure;
@@ -202,10 +239,5 @@ enum exit_status mt_sched_explore(struct driver *driver)
     }
 
     struct pass pass = {tally, search.subject, options->seed, exhaustive ? &bounds : NULL};
-    for (unsigned job = 0; exhaustive && job < search.job_count; job++)
-        pass.cuts |= mt_sched_exhaustive_cuts(strategies[job]);
-    if (!*options->near)
-        pass.loops = exhaustive ? mt_sched_exhaustive_loops(strategies[0])
-                                : mt_sched_persistent_loops(strategies[0]);
-    return mt_sched_judge_pass(&pass);
+    return judge(&pass, &rounds, &finish);
 }

@@ -14,12 +14,18 @@ enum {
 static void run_round(struct rounds *self)
 {
     struct search *search = self->search;
-    struct tally tally = mt_sched_search(search);
+    struct search stint = *search;
 
+    stint.before.runs = self->total.runs;
+    stint.before.seconds = self->total.seconds;
+    if (self->stint && (!stint.max_runs || self->stint < stint.max_runs))
+        stint.max_runs = self->stint;
+
+    struct tally tally = mt_sched_search(&stint);
     if (search->max_seconds > 0)
         search->max_seconds =
             tally.seconds < search->max_seconds ? search->max_seconds - tally.seconds : LAST_MOMENT;
-    self->total.first_passed = !self->total.runs && tally.first_passed;
+    self->total.first_passed |= !self->total.runs && tally.first_passed;
     self->total.runs += tally.runs;
     self->total.seconds += tally.seconds;
     self->total.omissions |= tally.omissions;
@@ -37,6 +43,7 @@ static void start_again(struct rounds *self)
 {
     self->restart(self);
     self->search->first_number = 0;
+    self->total.first_passed = false; /* the new first one may be another */
 }
 
 void mt_sched_run_rounds(struct rounds *self)
@@ -53,7 +60,20 @@ void mt_sched_run_rounds(struct rounds *self)
     }
 }
 
-/* ---- Going on ---- */
+bool mt_sched_move_on(struct rounds *self)
+{
+    struct search *search = self->search;
+
+    if (search->max_seconds > 0 && search->max_seconds <= LAST_MOMENT)
+        return false;
+    if (search->max_runs && self->last_runs >= search->max_runs)
+        return false;
+    search->max_runs -= search->max_runs ? self->last_runs : 0;
+    search->first_number += self->last_runs * search->job_count;
+    return true;
+}
+
+/* ---- Going on after a failure ---- */
 
 struct failures {
     unsigned count;
@@ -95,19 +115,6 @@ static bool report(struct rounds *self, struct failures *found)
     return true;
 }
 
-/* Takes the last round's executions off the budget, and returns whether any is left. */
-static bool move_on(struct rounds *self)
-{
-    struct search *search = self->search;
-
-    if (search->max_seconds > 0 && search->max_seconds <= LAST_MOMENT)
-        return false;
-    if (search->max_runs && self->last_runs >= search->max_runs)
-        return false;
-    search->max_runs -= search->max_runs ? self->last_runs : 0;
-    return true;
-}
-
 static void list(const struct rounds *self, const struct failures *found)
 {
     fprintf(stderr, "\nmt_sched: %u distinct failure%s in %" PRIu64 " execution%s (%.2f s).\n",
@@ -122,14 +129,12 @@ static void list(const struct rounds *self, const struct failures *found)
 enum exit_status mt_sched_keep_going(struct rounds *self)
 {
     struct failures *found = mt_sched_map(sizeof *found);
-    struct search *search = self->search;
-    const struct result *result = search->plan.result;
+    const struct result *result = self->search->plan.result;
 
     for (; failure_is_verdict(result->failure.kind); mt_sched_run_rounds(self)) {
-        search->first_number += self->last_runs * search->job_count;
         if (is_new(found, key_of(result)) && !report(self, found))
             break;
-        if (found->count == MOST_FAILURES || !move_on(self))
+        if (found->count == MOST_FAILURES || !mt_sched_move_on(self))
             break;
     }
     if (result->failure.kind >= FAILURE_LIMIT && result->failure.kind != FAILURE_NONDETERMINISTIC)

@@ -11,7 +11,8 @@ struct rounds {
 
     /* Replaces the search's strategies with new ones. */
     void (*restart)(const struct rounds *self);
-    const void *argument;
+    void *argument;
+    uint64_t stint; /* the most executions in a round, if the budget has more; or 0 */
 
     struct tally total;
     uint64_t last_runs; /* of the latest round */
@@ -19,6 +20,9 @@ struct rounds {
 
 /* Searches until an execution fails, or none that is left wants another switch point. */
 void mt_sched_run_rounds(struct rounds *self);
+
+/* Takes the last round's executions off the budget, and returns whether any is left. */
+bool mt_sched_move_on(struct rounds *self);
 
 /* Reports the failure in hand, then searches on, and reports each one that is different. */
 enum exit_status mt_sched_keep_going(struct rounds *self);

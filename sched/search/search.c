@@ -245,12 +245,12 @@ static bool tend(struct supervisor *self, struct job *job)
 
 static void wait_for_news(struct supervisor *self)
 {
-    double seconds = mt_sched_seconds() - self->start;
+    double seconds = self->search->before.seconds + mt_sched_seconds() - self->start;
     int milliseconds = TICK_MILLISECONDS;
 
     if (self->on_terminal && seconds >= 1) {
-        fprintf(stderr, "\rmt_sched: %" PRIu64 " executions in %.0f s\033[K", count_runs(self),
-                seconds);
+        fprintf(stderr, "\rmt_sched: %" PRIu64 " executions in %.0f s\033[K",
+                self->search->before.runs + count_runs(self), seconds);
         self->shown = true;
     }
     bool is_idle = true; /* a job that waited its turn can start now */

@@ -40,6 +40,26 @@ static enum exit_status judge_exhaustive(const struct pass *pass)
     return cuts & CUT_BY_LENGTH ? STATUS_NO_VERDICT : STATUS_PASSED;
 }
 
+static void describe_sample(const struct pass *pass)
+{
+    const struct coverage *seen = &pass->coverage;
+
+    fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", pass->seed);
+    fprintf(stderr, "It saw %s%" PRIu64 " distinct behaviour%s", seen->is_full ? "over " : "",
+            seen->behaviours, seen->behaviours == 1 ? "" : "s");
+    if (seen->is_full)
+        fputs(", and then stopped counting.\n", stderr);
+    else if (seen->recent_behaviours)
+        fprintf(stderr, ", and new ones were still coming: %" PRIu64 " in its last tenth.\n",
+                seen->recent_behaviours);
+    else
+        fputs(", and no new one in its last tenth.\n", stderr);
+    if (pass->is_unrepeatable)
+        fputs("It could not be searched exhaustively: the same choices did not always lead to the "
+              "same steps.\n",
+              stderr);
+}
+
 /* ---- What it left out ---- */
 
 static const struct {
@@ -123,7 +143,7 @@ enum exit_status mt_sched_judge_pass(const struct pass *pass)
     if (pass->bounds)
         status = judge_exhaustive(pass);
     else
-        fprintf(stderr, "That is a sample, from seed=%" PRIu64 ", and not a proof.\n", pass->seed);
+        describe_sample(pass);
     name_omissions(pass);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "sched/base/give_up.h"
 #include "sched/search/search.h"
 #include "sched/strategy/strategies.h"
+#include "sched/strategy/survey.h"
 
 struct pass {
     struct tally tally;
@@ -13,6 +14,8 @@ struct pass {
     const struct exhaustive_bounds *bounds; /* NULL for a sample */
     unsigned cuts;                          /* of all its jobs */
     const struct loops *loops;              /* optional */
+    struct coverage coverage;               /* of a sample */
+    bool is_unrepeatable; /* so that the default search could not try to finish it */
 };
 
 /* Says how far the search went, and all that it met and left out. */

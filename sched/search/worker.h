@@ -24,6 +24,11 @@ struct search {
         int go, passed;
     } *bells;
 
+    struct {
+        uint64_t runs;
+        double seconds;
+    } before; /* what earlier rounds took, which counts in the progress that is shown */
+
     uint64_t first_number;     /* for the strategy's begin */
     uint64_t max_runs;         /* or 0 */
     double max_seconds;        /* or 0 */

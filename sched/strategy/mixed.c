@@ -1,23 +1,86 @@
+/* The default search. It studies some executions, gives each to one of its parts in turn, and keeps
+ * a program from exiting while its other threads still have work to do. */
+#include "sched/strategy/delays.h"
+#include "sched/strategy/guided.h"
 #include "sched/strategy/strategies.h"
+
+enum part {
+    PACES,
+    HOLDS,
+    REVISITS,
+    RANDOM
+};
+
+enum {
+    OPENING = 64,      /* executions, all of which are studied */
+    STUDY_PERIOD = 17, /* after those; prime, so that every part has its share */
+    MOST_EXIT_STEPS = 1 << 14,
+    LEAST_EXIT_STEPS = 1 << 6
+};
 
 struct mixed {
     struct strategy base;
+    struct count count;
     struct strategy *active;
+    struct thread_set exiting;
+    uint32_t exit_steps, exit_steps_left; /* for which others may run while an exit waits */
+    struct sites sites;
 };
+
+/* The opening is for bugs that need one or two switches. */
+static enum part part_for(uint64_t execution)
+{
+    static const enum part opening[] = {PACES, HOLDS, HOLDS, PACES, HOLDS, PACES, HOLDS, RANDOM};
+    static const enum part later[] = {REVISITS, HOLDS, REVISITS, PACES,
+                                      REVISITS, HOLDS, PACES,    RANDOM};
+
+    return (execution < OPENING ? opening : later)[execution % 8];
+}
 
 static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
     struct mixed *self = (struct mixed *)strategy;
 
-    self->active = strategy->parts[number % MAX_PARTS];
+    count_execution(&self->count, number);
+
+    uint64_t execution = self->count.executions - 1;
+    mt_sched_sites_begin(&self->sites, view, execution < OPENING || execution % STUDY_PERIOD == 0);
+    self->exiting = (struct thread_set){{0}};
+    self->exit_steps_left = execution % 61 ? self->exit_steps : MOST_EXIT_STEPS;
+    self->active = strategy->parts[part_for(execution)];
     strategy->steps_granted = 0;
     return self->active->begin(self->active, view, number);
+}
+
+/* An exit only cuts short what others do, so no failure needs it to go before them. */
+static struct thread_set put_off_exits(struct mixed *self, const struct view *view,
+                                       const struct thread_set *candidates)
+{
+    struct thread_set others = set_minus(*candidates, self->exiting);
+
+    if (!self->exit_steps_left || all_only_spin(view, &others))
+        return *candidates;
+    self->exit_steps_left--;
+    return others;
 }
 
 static unsigned pick_thread(struct strategy *strategy, const struct view *view,
                             const struct thread_set *candidates)
 {
-    return strategy_pass_pick(strategy, ((struct mixed *)strategy)->active, view, candidates);
+    struct mixed *self = (struct mixed *)strategy;
+    struct thread_set others;
+
+    if (view->threads[view->last]->pending.ends_execution)
+        set_add(&self->exiting, view->last);
+    if (!set_is_empty(self->exiting)) {
+        others = put_off_exits(self, view, candidates);
+        candidates = &others;
+    }
+
+    unsigned id = self->active->pick_thread(self->active, view, candidates);
+    if (self->sites.study)
+        mt_sched_sites_study_step(&self->sites, view, view->threads[id]);
+    return id;
 }
 
 static unsigned answer(struct strategy *strategy, const struct view *view,
@@ -30,21 +93,28 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
 
 static void end(struct strategy *strategy, const struct view *view)
 {
-    struct strategy *active = ((struct mixed *)strategy)->active;
+    struct mixed *self = (struct mixed *)strategy;
 
-    if (active->end)
-        active->end(active, view);
+    /* A thread that never ends is not worth waiting for as long again. */
+    if (!self->exit_steps_left && self->exit_steps > LEAST_EXIT_STEPS)
+        self->exit_steps /= 2;
+    mt_sched_sites_learn(&self->sites);
+    if (self->active->end)
+        self->active->end(self->active, view);
 }
 
 /* The parts can share the seed, as no two get the same number. */
 struct strategy *mt_sched_mixed_strategy(uint64_t seed)
 {
-    return strategy_new(
-        sizeof(struct mixed),
-        (struct strategy){.parts = {mt_sched_sites_strategy(seed), mt_sched_random_strategy(seed),
-                                    mt_sched_sites_strategy(seed), mt_sched_pct_strategy(seed)},
-                          .begin = begin,
-                          .pick_thread = pick_thread,
-                          .answer = answer,
-                          .end = end});
+    struct mixed *self =
+        strategy_new(sizeof *self,
+                     (struct strategy){
+                         .begin = begin, .pick_thread = pick_thread, .answer = answer, .end = end});
+
+    self->base.parts[PACES] = mt_sched_paces_strategy(&self->sites, seed);
+    self->base.parts[HOLDS] = mt_sched_holds_strategy(&self->sites, seed);
+    self->base.parts[REVISITS] = mt_sched_revisits_strategy(&self->sites, seed);
+    self->base.parts[RANDOM] = mt_sched_random_strategy(seed);
+    self->exit_steps = MOST_EXIT_STEPS;
+    return &self->base;
 }

@@ -16,10 +16,7 @@ struct strategy *mt_sched_random_strategy(uint64_t seed);
 /* Probabilistic concurrency testing: random priorities, of which a few change on the way. */
 struct strategy *mt_sched_pct_strategy(uint64_t seed);
 
-/* Gives random priorities to places in the code. */
-struct strategy *mt_sched_sites_strategy(uint64_t seed);
-
-/* The default: the sampling strategies in turn. */
+/* The default: it learns where a switch can matter, and takes several samplers in turn. */
 struct strategy *mt_sched_mixed_strategy(uint64_t seed);
 
 enum {

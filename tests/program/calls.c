@@ -363,7 +363,7 @@ THREAD(initialise_late)
     sem_init(&semaphore, 0, 0);
 }
 
-CASE(initialising_is_a_write, "runs=1", 1, "data race.*of semaphore")
+CASE(initialising_is_a_write, EXHAUSTIVE, 1, "data race.*of semaphore")
 {
     run_pair(post, initialise_late);
 }

@@ -57,7 +57,7 @@ static size_t read_file(const char *path, char *text, size_t room)
 static void record(void)
 {
     version = AS_RECORDED;
-    found = *explore(lost_update, "seed=3");
+    found = *explore(lost_update, "seed=4");
     expect_failure(&found, "counter == threads");
     read_file(found.replay, recorded, sizeof recorded);
 }

@@ -35,7 +35,7 @@ expect 1 'deadlock: T1 waits' run_printed_command
 
 expect 1 $'\033\\[0;1;31m' on_terminal "$gallery" --replay="$replay"
 expect 1 '^mt_sched: deadlock' on_terminal env NO_COLOR=1 "$gallery" --replay="$replay"
-expect 0 $'executions in [0-9]+ s\033' on_terminal env GALLERY= "$gallery" --time=2
+expect 0 $'executions in [0-9]+ s\033' on_terminal env GALLERY= "$gallery" --time=2 --strategy=random
 
 # A scenario's stacks leave out the scheduler.
 expect 1 deadlock "$gallery" --replay="$replay"

@@ -58,6 +58,7 @@ static int execute(struct strategy *strategy, uint64_t number, bool shares)
         order = order * THREADS + (int)id;
         threads[id].last_step = ++result.steps;
         threads[id].pending.at.line++;
+        view.last = id;
         view.continuing = ++taken[id] < STEPS_EACH ? id : NO_THREAD;
         if (view.continuing == NO_THREAD)
             set_remove(&view.runnable, id);
@@ -112,8 +113,7 @@ TEST(the_exhaustive_search_takes_each_order_that_matters_once)
 
 TEST(the_same_number_repeats_an_execution)
 {
-    struct strategy *strategies[] = {exhaustive(UNBOUNDED), mt_sched_random_strategy(1),
-                                     mt_sched_sites_strategy(1)};
+    struct strategy *strategies[] = {exhaustive(UNBOUNDED), mt_sched_random_strategy(1)};
 
     for (size_t i = 0; i < sizeof strategies / sizeof(struct strategy *); i++) {
         for (uint64_t number = 0; number < 20; number++) {
