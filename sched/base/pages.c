@@ -1,8 +1,10 @@
 #include "sched/base/pages.h"
 
 #include <errno.h>
-#include <string.h>
+#include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "sched/base/give_up.h"
 #include "sched/base/libc.h"
@@ -34,4 +36,20 @@ void *mt_sched_map_shared(size_t size)
 void mt_sched_unmap(void *pages, size_t size)
 {
     REAL(munmap)(pages, size);
+}
+
+struct span mt_sched_map_file(const char *path)
+{
+    struct stat file;
+    void *bytes = MAP_FAILED;
+
+    if (REAL(stat)(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return (struct span){0};
+
+    int descriptor = REAL(open)(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor >= 0) {
+        bytes = REAL(mmap)(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+        REAL(close)(descriptor);
+    }
+    return bytes == MAP_FAILED ? (struct span){0} : (struct span){bytes, (size_t)file.st_size};
 }

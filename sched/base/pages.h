@@ -2,7 +2,7 @@
 #ifndef SCHED_BASE_PAGES_H
 #define SCHED_BASE_PAGES_H
 
-#include <stddef.h>
+#include "sched/base/span.h"
 
 /* On any processor that we run on. */
 #define LARGEST_PAGE ((size_t)1 << 16)
@@ -14,5 +14,8 @@ void *mt_sched_map(size_t size);
 void *mt_sched_map_shared(size_t size);
 
 void mt_sched_unmap(void *pages, size_t size);
+
+/* Maps the whole of a regular file, to be read. The size is 0 if that cannot be done. */
+struct span mt_sched_map_file(const char *path);
 
 #endif

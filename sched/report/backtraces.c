@@ -104,6 +104,20 @@ void mt_sched_backtrace(struct backtrace *backtrace, const struct stack *stack, 
         add_frames(backtrace, at.line);
 }
 
+const struct backtrace *mt_sched_backtrace_of(const struct stack *stack, struct position at)
+{
+    struct backtrace *backtrace = arena_allocate(sizeof *backtrace);
+
+    mt_sched_backtrace(backtrace, stack, at);
+    return backtrace;
+}
+
+bool mt_sched_are_alike(const struct backtrace *a, const struct backtrace *b)
+{
+    return a->count == b->count && (a->count || same_position(a->at, b->at)) &&
+           memcmp((void *)a->frames, (void *)b->frames, a->count * sizeof *a->frames) == 0;
+}
+
 /* ---- Words ---- */
 
 static const char *without_folder(const char *path)

@@ -20,6 +20,11 @@ struct backtrace {
 /* How a thread with this stack got to that position. Either may be missing. */
 void mt_sched_backtrace(struct backtrace *backtrace, const struct stack *stack, struct position at);
 
+/* The same, in the arena. */
+const struct backtrace *mt_sched_backtrace_of(const struct stack *stack, struct position at);
+
+bool mt_sched_are_alike(const struct backtrace *a, const struct backtrace *b);
+
 bool mt_sched_stack_passes(const struct stack *stack, struct position at);
 
 /* The innermost line of the user's own, as file:line without the folder; or NULL. */

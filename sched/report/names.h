@@ -35,6 +35,16 @@ struct mention {
     };
 };
 
+/* One of a failure's statements, in plain words. */
+struct sentence {
+    struct sentence *next;
+    const struct mention *draft;
+    char plain[512];
+};
+
+#define FOR_EACH_MENTION(each, sentence) \
+    for (const struct mention *(each) = (sentence)->draft; each; (each) = (each)->next)
+
 /* Writes the phrase in plain words, with no system call. The draft is its list of mentions. */
 const struct mention *mt_sched_draft(const struct phrase *phrase, char *words, size_t room);
 

@@ -1,16 +1,12 @@
 #include "sched/report/source.h"
 
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "sched/base/arena.h"
 #include "sched/base/libc.h"
-#include "sched/base/span.h"
+#include "sched/base/pages.h"
 
 enum {
     LONGEST_QUOTE = 160
@@ -19,19 +15,9 @@ enum {
 static struct span map_file(const char *folder, const char *name)
 {
     char path[PATH_MAX];
-    struct stat file;
-    void *bytes = MAP_FAILED;
 
     snprintf(path, sizeof path, "%s/%s", *name == '/' ? "" : folder, name);
-    if (REAL(stat)(path, &file) != 0 || !S_ISREG(file.st_mode))
-        return (struct span){0};
-
-    int descriptor = REAL(open)(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor >= 0) {
-        bytes = REAL(mmap)(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-        REAL(close)(descriptor);
-    }
-    return bytes == MAP_FAILED ? (struct span){0} : (struct span){bytes, (size_t)file.st_size};
+    return mt_sched_map_file(path);
 }
 
 /* Bazel compiles in a folder that is gone afterwards, but links to the sources beside its output.
@@ -81,5 +67,5 @@ void mt_sched_quote_source(const char *folder, const char *path, unsigned line, 
                                 quoted_size(text), text.text));
     }
     if (file.size)
-        REAL(munmap)((void *)file.text, file.size);
+        mt_sched_unmap((void *)file.text, file.size);
 }

@@ -13,7 +13,7 @@ struct rewind {
     char *next_mapping;
     struct snapshot *snapshot;
     sigset_t blocked_signals;
-    uint64_t floating_point_mode;
+    uint64_t floating_point_state;
 };
 
 /* Notes the state of a new worker. If that cannot be done here, or later if an execution is about

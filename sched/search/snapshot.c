@@ -24,19 +24,19 @@
 #define PAGE_EXCLUSIVE (UINT64_C(1) << 56)
 
 enum {
-    MAX_RANGES = 1 << 20,
+    MAX_REGIONS = 1 << 20,
     ENTRIES_A_READ = 4096
 };
 
-struct range {
+struct region {
     char *start, *end;
     char *copy; /* of its contents, or NULL for zeros */
     bool of_a_file;
 };
 
-struct ranges {
+struct regions {
     size_t count;
-    struct range each[MAX_RANGES];
+    struct region each[MAX_REGIONS];
 };
 
 struct snapshot {
@@ -44,16 +44,16 @@ struct snapshot {
     struct maps maps;
     int pagemap; /* without it, every page counts as changed */
     long faults;
-    struct range arena;
-    struct ranges original, mapped, changed;
+    struct region arena;
+    struct regions original, mapped, changed;
     uint64_t entries[ENTRIES_A_READ];
 };
 
-static void add(struct ranges *ranges, struct range range)
+static void add(struct regions *regions, struct region region)
 {
-    if (ranges->count == MAX_RANGES)
-        mt_sched_give_up("the program's memory is in more than %d pieces", MAX_RANGES);
-    ranges->each[ranges->count++] = range;
+    if (regions->count == MAX_REGIONS)
+        mt_sched_give_up("the program's memory is in more than %d pieces", MAX_REGIONS);
+    regions->each[regions->count++] = region;
 }
 
 /* ---- Asking the kernel ---- */
@@ -67,27 +67,27 @@ static long count_faults(void)
 }
 
 /* The private, writable mappings. */
-static void list_mappings(struct snapshot *self, struct ranges *ranges)
+static void list_mappings(struct snapshot *self, struct regions *regions)
 {
     const char *own_stack = __builtin_frame_address(0);
 
-    ranges->count = 0;
+    regions->count = 0;
     mt_sched_maps_rewind(&self->maps);
     for (struct mapping each; mt_sched_maps_next(&self->maps, &each);)
         if (each.is_writable && !each.is_shared && !is_in_zone(each.start, ZONE_SCHEDULER) &&
             (own_stack < each.start || own_stack >= each.end))
-            add(ranges, (struct range){each.start, each.end, .of_a_file = each.is_of_a_file});
-    add(ranges, self->arena);
+            add(regions, (struct region){each.start, each.end, .of_a_file = each.is_of_a_file});
+    add(regions, self->arena);
 }
 
-typedef void page_visitor(struct snapshot *self, const struct range *range, char *page,
+typedef void page_visitor(struct snapshot *self, const struct region *region, char *page,
                           uint64_t entry);
 
 /* Visits the pages that are in memory or in swap. */
-static void visit_pages(struct snapshot *self, const struct range *range, page_visitor *visit)
+static void visit_pages(struct snapshot *self, const struct region *region, page_visitor *visit)
 {
-    for (char *page = range->start; page < range->end;) {
-        size_t count = (size_t)(range->end - page) / self->page_size;
+    for (char *page = region->start; page < region->end;) {
+        size_t count = (size_t)(region->end - page) / self->page_size;
         off_t offset = (off_t)((uintptr_t)page / self->page_size * sizeof *self->entries);
 
         count = count < ENTRIES_A_READ ? count : ENTRIES_A_READ;
@@ -98,7 +98,7 @@ static void visit_pages(struct snapshot *self, const struct range *range, page_v
             uint64_t entry = known ? self->entries[i] : PAGE_PRESENT | PAGE_EXCLUSIVE;
 
             if (entry & (PAGE_PRESENT | PAGE_SWAPPED))
-                visit(self, range, page, entry);
+                visit(self, region, page, entry);
         }
     }
 }
@@ -109,27 +109,27 @@ static void visit_pages(struct snapshot *self, const struct range *range, page_v
 static char *copy_of(const struct snapshot *self, const char *page)
 {
     for (size_t i = 0; i < self->original.count; i++) {
-        const struct range *range = &self->original.each[i];
+        const struct region *region = &self->original.each[i];
 
-        if (page >= range->start && page < range->end)
-            return range->copy + (page - range->start);
+        if (page >= region->start && page < region->end)
+            return region->copy + (page - region->start);
     }
     return NULL;
 }
 
-static void note_if_changed(struct snapshot *self, const struct range *range, char *page,
+static void note_if_changed(struct snapshot *self, const struct region *region, char *page,
                             uint64_t entry)
 {
     if (!(entry & PAGE_SWAPPED) && (entry & PAGE_OF_A_FILE || !(entry & PAGE_EXCLUSIVE)))
         return;
 
-    struct range *last = &self->changed.each[self->changed.count ? self->changed.count - 1 : 0];
+    struct region *last = &self->changed.each[self->changed.count ? self->changed.count - 1 : 0];
     char *copy = copy_of(self, page);
     if (self->changed.count && last->end == page &&
         copy == (last->copy ? last->copy + (page - last->start) : NULL))
         last->end += self->page_size;
     else
-        add(&self->changed, (struct range){page, page + self->page_size, copy});
+        add(&self->changed, (struct region){page, page + self->page_size, copy});
 }
 
 static void find_changes(struct snapshot *self)
@@ -149,15 +149,16 @@ static bool kernel_tells_changes(struct snapshot *self)
     *(volatile char *)page = 1;
 
     bool counted = count_faults() != faults;
-    visit_pages(self, &(struct range){page, page + self->page_size}, note_if_changed);
+    visit_pages(self, &(struct region){page, page + self->page_size}, note_if_changed);
     return counted && self->changed.count;
 }
 
 /* ---- Taking and restoring ---- */
 
-static void copy_page(struct snapshot *self, const struct range *range, char *page, uint64_t entry)
+static void copy_page(struct snapshot *self, const struct region *region, char *page,
+                      uint64_t entry)
 {
-    memcpy(range->copy + (page - range->start), page, self->page_size);
+    memcpy(region->copy + (page - region->start), page, self->page_size);
 }
 
 struct snapshot *mt_sched_snapshot_take(void)
@@ -168,7 +169,7 @@ struct snapshot *mt_sched_snapshot_take(void)
         ((size_t)(mt_sched_arena.next - mt_sched_arena.base) + page_size - 1) & -page_size;
 
     self->page_size = page_size;
-    self->arena = (struct range){mt_sched_arena.base, mt_sched_arena.base + arena_size};
+    self->arena = (struct region){mt_sched_arena.base, mt_sched_arena.base + arena_size};
     self->pagemap = mt_sched_move_aside(REAL(open)("/proc/self/pagemap", O_RDONLY));
     self->faults = -1;
     if (!mt_sched_maps_open(&self->maps))
@@ -181,14 +182,14 @@ struct snapshot *mt_sched_snapshot_take(void)
 
     list_mappings(self, &self->original);
 
-    struct range *end = self->original.each + self->original.count;
-    for (struct range *range = self->original.each; range < end; range++)
-        range->copy = mt_sched_map((size_t)(range->end - range->start));
-    for (const struct range *range = self->original.each; range < end; range++) {
-        if (range->of_a_file)
-            mt_sched_maps_copy(&self->maps, range->copy, range->start, range->end);
+    struct region *end = self->original.each + self->original.count;
+    for (struct region *region = self->original.each; region < end; region++)
+        region->copy = mt_sched_map((size_t)(region->end - region->start));
+    for (const struct region *region = self->original.each; region < end; region++) {
+        if (region->of_a_file)
+            mt_sched_maps_copy(&self->maps, region->copy, region->start, region->end);
         else
-            visit_pages(self, range, copy_page);
+            visit_pages(self, region, copy_page);
     }
     return self;
 }
@@ -203,11 +204,11 @@ void mt_sched_snapshot_restore(struct snapshot *self)
         find_changes(self);
     }
     for (size_t i = 0; i < self->changed.count; i++) {
-        const struct range *range = &self->changed.each[i];
+        const struct region *region = &self->changed.each[i];
 
-        if (range->copy)
-            memcpy(range->start, range->copy, (size_t)(range->end - range->start));
+        if (region->copy)
+            memcpy(region->start, region->copy, (size_t)(region->end - region->start));
         else
-            memset(range->start, 0, (size_t)(range->end - range->start));
+            memset(region->start, 0, (size_t)(region->end - region->start));
     }
 }

@@ -4,6 +4,7 @@ layer(
     name = "symbols",
     private = [
         "dwarf.h",
+        "locals.h",
         "types.h",
     ],
     deps = ["//sched/base"],

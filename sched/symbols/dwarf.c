@@ -113,7 +113,8 @@ const char *mt_sched_dwarf_file(Dwarf_Die *die, unsigned attribute)
     return DW(filesrc)(files, index, NULL, NULL);
 }
 
-bool mt_sched_dwarf_address(Dwarf_Attribute *location, Dwarf_Op *operation, Dwarf_Addr *address)
+/* Whether the operation is the address of a static variable, and then which, without its bias. */
+static bool is_static_address(Dwarf_Attribute *location, Dwarf_Op *operation, Dwarf_Addr *address)
 {
     Dwarf_Attribute indexed;
 
@@ -162,7 +163,7 @@ static void add_variable(Dwarf_Die *die, uintptr_t bias)
 
     if (DW(getlocation_addr)(DW(attr)(die, DW_AT_location, &location), 0, &operations, &count, 1) ==
             1 &&
-        count == 1 && mt_sched_dwarf_address(&location, operations, &address) && address > 1)
+        count == 1 && is_static_address(&location, operations, &address) && address > 1)
         add(&variables, (struct entry){address + bias, 0, bias, *die});
 }
 

@@ -66,9 +66,6 @@ const char *mt_sched_function_name(Dwarf_Die *die);
 /* The path that an attribute such as DW_AT_decl_file names, or NULL. */
 const char *mt_sched_dwarf_file(Dwarf_Die *die, unsigned attribute);
 
-/* Whether the operation is the address of a static variable, and then which, without its bias. */
-bool mt_sched_dwarf_address(Dwarf_Attribute *location, Dwarf_Op *operation, Dwarf_Addr *address);
-
 #else
 #define HAVE_LIBDW 0
 #endif

@@ -1,13 +1,10 @@
 #include "sched/symbols/table.h"
 
-#include <fcntl.h>
 #include <link.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "sched/base/libc.h"
+#include "sched/base/pages.h"
 
 static struct {
     const ElfW(Sym) * begin, *end;
@@ -21,23 +18,9 @@ static int take_bias(struct dl_phdr_info *executable, size_t size, void *unused)
     return 1;
 }
 
-static const char *map_executable(void)
-{
-    int descriptor = REAL(open)("/proc/self/exe", O_RDONLY);
-    struct stat file;
-    void *bytes = MAP_FAILED;
-
-    if (descriptor < 0)
-        return NULL;
-    if (REAL(fstat)(descriptor, &file) == 0)
-        bytes = REAL(mmap)(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-    REAL(close)(descriptor);
-    return bytes == MAP_FAILED ? NULL : bytes;
-}
-
 void mt_sched_load_symbols(void)
 {
-    const char *file = table.names ? NULL : map_executable();
+    const char *file = table.names ? NULL : mt_sched_map_file("/proc/self/exe").text;
     const ElfW(Ehdr) *header = (const void *)file;
 
     REAL(dl_iterate_phdr)(take_bias, NULL);
