@@ -18,6 +18,8 @@ stand_in() {
 
 two_pass=('//a:one    PASSED in 0.1s' '//a:two   (cached) PASSED in 1.0s' '//a:three   SKIPPED')
 stand_in tools/bazel 0
+stand_in tools/need 0
+echo 'build bazel' >tools/packages.txt
 stand_in tools/lint 0
 stand_in .ci/steps/extra 0
 stand_in tools/check 0 "${two_pass[@]}"
