@@ -18,8 +18,7 @@ void mt_sched_delays_begin(struct delays *self, struct pace pace)
 {
     self->pace = pace;
     self->now = self->picks = 0;
-    if (pace.is_by_work_left)
-        memset(self->steps_taken, 0, sizeof self->steps_taken);
+    memset(self->steps_taken, 0, sizeof self->steps_taken);
     shuffle(self);
 }
 
@@ -50,10 +49,10 @@ static uint64_t draw_delay(struct delays *self, const struct view *view, unsigne
         return 0;
     if (pace->is_lockstep)
         delay = (1U << UNIT_BITS) + delay / 8;
-    if (pace->is_by_work_left && self->sites->contested_steps[id] > self->steps_taken[id])
-        delay /= self->sites->contested_steps[id] - self->steps_taken[id];
+    if (pace->is_by_work_left)
+        delay /= work_left(self, id) ?: 1;
     if (relevance == POSSIBLE)
-        delay /= 8;
+        delay /= pace->is_lockstep ? 64 : 4;
     return delay << (slowness(self, MAX_THREADS + site_number(self->sites, thread),
                               pace->site_spread) +
                      slowness(self, id, pace->thread_spread) +
@@ -87,7 +86,6 @@ unsigned mt_sched_delays_pick(struct delays *self, const struct view *view,
     }
     set_remove(&self->timed, best);
     self->now = self->due[best] > self->now ? self->due[best] : self->now;
-    if (self->pace.is_by_work_left)
-        self->steps_taken[best] += relevance_of(self->sites, view->threads[best]) == CONTESTED;
+    self->steps_taken[best] += relevance_of(self->sites, view->threads[best]) == CONTESTED;
     return best;
 }

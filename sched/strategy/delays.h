@@ -32,6 +32,14 @@ struct delays {
 
 void mt_sched_delays_begin(struct delays *self, struct pace pace);
 
+/* How many more contested steps the thread is likely to take. */
+static inline uint32_t work_left(const struct delays *self, unsigned id)
+{
+    uint32_t all = self->sites->contested_steps[id];
+
+    return all > self->steps_taken[id] ? all - self->steps_taken[id] : 0;
+}
+
 unsigned mt_sched_delays_pick(struct delays *self, const struct view *view,
                               const struct thread_set *candidates);
 

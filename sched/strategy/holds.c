@@ -7,14 +7,19 @@
 
 enum {
     WEIGHED_VISITS = 4,
+    USUAL_RESERVE = 3,
     LEAST_PATIENCE = 1000 /* steps */
 };
 
 struct hold {
     uint32_t site;
-    uint32_t visit;        /* each thread is held when it comes there for this time */
+    uint32_t visit; /* each thread is held when it comes there for this time */
+    struct pace pace;
+
+    /* While a thread may still come there, the others save so many steps for when it has. */
+    uint32_t reserve;
+
     bool takes_one;        /* only the first thread to come is held */
-    bool visitors_lead;    /* until they are held, the threads that come there run first */
     unsigned restlessness; /* how many times in 4 a step that conflicts with a held one frees it */
 };
 
@@ -23,27 +28,32 @@ struct holds {
     struct dice dice;
     struct count count;
     struct sites *sites;
-    struct hold hold;
+    struct delays delays;
 
-    struct thread_set held, leaders;
+    /* The execution under way. */
+    struct hold hold;
+    struct thread_set awaited, held, saving;
     bool is_over;        /* no more threads are to be held */
     uint32_t give_up_at; /* the step, as others may be polling unseen for one that is held */
     uint32_t visits[MAX_THREADS];
-    struct delays delays;
 
     uint32_t turns[CATALOGUE_SIZE]; /* that each site has had */
 };
 
 /* ---- Choosing ---- */
 
+/* A site in a loop, or in a helper that is called from many places, stands for several. */
+static uint32_t weighed_visits(const struct site *site)
+{
+    return site->most_visits < WEIGHED_VISITS ? site->most_visits : WEIGHED_VISITS;
+}
+
 /* A hold in a window breaks up what a thread does, where one before it only reorders threads. */
 static uint32_t weight_of(const struct site *site)
 {
-    uint32_t visits = site->most_visits < WEIGHED_VISITS ? site->most_visits : WEIGHED_VISITS;
-
     if (site->relevance == IRRELEVANT)
         return 0;
-    return visits * (site->is_in_window ? 3 : 1) * (site->relevance == CONTESTED ? 4 : 1);
+    return weighed_visits(site) * (site->is_in_window ? 3 : 1) * (site->relevance == CONTESTED ? 4 : 1);
 }
 
 /* A site's turns fall due at even intervals, each at a random point of its own. */
@@ -70,15 +80,21 @@ static uint32_t choose_site(struct holds *self)
 
 static struct hold choose_hold(struct holds *self)
 {
+    static const struct pace paces[] = {
+        {.is_by_work_left = true}, {.thread_spread = 12}, {.site_spread = 12}, {.step_spread = 6}};
+    static const uint32_t reserves[] = {0, 0, USUAL_RESERVE, UINT32_MAX};
     static const unsigned restlessness[] = {0, 0, 2, 4};
     struct dice *dice = &self->dice;
-    uint32_t number = choose_site(self);
+    uint32_t number = choose_site(self), turn = self->turns[number];
     const struct site *site = &self->sites->each[number];
-    struct hold hold = {number, 1 + dice_below(dice, site->most_visits), .visitors_lead = true};
+    uint64_t first_visit = hash_mix(hash_mix(dice->seed, 0), number) >> 32;
+    struct hold hold = {number, 1 + (first_visit + turn) % (site->most_visits ?: 1), paces[0],
+                        USUAL_RESERVE};
 
-    if (self->turns[number]) {
+    if (turn >= weighed_visits(site)) { /* its first turns are the plainest */
+        hold.pace = paces[dice_below(dice, 4)];
+        hold.reserve = reserves[dice_below(dice, 4)];
         hold.takes_one = dice_below(dice, 2);
-        hold.visitors_lead = dice_below(dice, 2);
         hold.restlessness = restlessness[dice_below(dice, 4)];
     }
     return hold;
@@ -86,49 +102,50 @@ static struct hold choose_hold(struct holds *self)
 
 static bool begin(struct strategy *strategy, const struct view *view, uint64_t number)
 {
-    static const struct pace paces[] = {
-        {.is_by_work_left = true}, {.thread_spread = 12}, {.site_spread = 12}, {.step_spread = 6}};
     struct holds *self = (struct holds *)strategy;
 
     if (count_execution(&self->count, number))
         self->turns[self->hold.site]++;
     dice_begin(&self->dice, number);
     self->hold = choose_hold(self);
-    self->held = self->leaders = (struct thread_set){{0}};
-    if (self->hold.visitors_lead)
-        self->leaders = self->sites->each[self->hold.site].visitors;
+    self->awaited = self->sites->each[self->hold.site].visitors;
+    self->held = self->saving = (struct thread_set){{0}};
     self->is_over = !self->hold.site;
     self->give_up_at = view->result->steps + LEAST_PATIENCE + 4 * self->sites->first_length;
     memset(self->visits, 0, sizeof self->visits);
-    mt_sched_delays_begin(&self->delays, paces[dice_below(&self->dice, 4)]);
+    mt_sched_delays_begin(&self->delays, self->hold.pace);
     return true;
 }
 
 /* ---- Holding ---- */
 
-static void catch_arrival(struct holds *self, const struct view *view, const struct thread *thread)
+/* The thread has just taken a step, and stands at its next. */
+static void stop_if_due(struct holds *self, const struct thread *thread)
 {
-    if (thread->finished || site_number(self->sites, thread) != self->hold.site ||
-        ++self->visits[thread->id] != self->hold.visit)
-        return;
-    set_add(&self->held, thread->id);
-    set_remove(&self->leaders, thread->id);
-    if (self->hold.takes_one) {
-        self->is_over = true;
-        self->leaders = (struct thread_set){{0}};
+    const struct hold *hold = &self->hold;
+
+    if (site_number(self->sites, thread) == hold->site &&
+        ++self->visits[thread->id] == hold->visit) {
+        set_add(&self->held, thread->id);
+        set_remove(&self->awaited, thread->id);
+        self->is_over = hold->takes_one;
+    } else if (hold->reserve && work_left(&self->delays, thread->id) <= hold->reserve &&
+               relevance_of(self->sites, thread) == CONTESTED &&
+               !set_has(&self->awaited, thread->id)) {
+        set_add(&self->saving, thread->id);
     }
 }
 
-/* Those that may run: the leaders, or else any that is not held, or else one that is set free. */
+/* Those that may run. If that is nobody, one that is held is set free. */
 static struct thread_set narrow(struct holds *self, const struct view *view,
                                 const struct thread_set *candidates)
 {
-    struct thread_set leaders = set_and(*candidates, self->leaders);
+    struct thread_set awaited = set_and(*candidates, self->awaited);
     struct thread_set unheld = set_minus(*candidates, self->held);
     struct thread_set held = set_and(*candidates, self->held);
 
-    if (!all_only_spin(view, &leaders))
-        return leaders;
+    if (!self->is_over && !all_only_spin(view, &awaited))
+        return set_minus(unheld, self->saving);
     if (set_is_empty(held) || !all_only_spin(view, &unheld))
         return unheld;
 
@@ -141,21 +158,20 @@ static void free_rivals(struct holds *self, const struct view *view, const struc
 {
     FOR_EACH_THREAD (id, &self->held)
         if (events_conflict(event, &view->threads[id]->pending) &&
-            dice_below(&self->dice, 4) < self->hold.restlessness) {
+            dice_below(&self->dice, 4) < self->hold.restlessness)
             set_remove(&self->held, id);
-            set_add(&self->leaders, id);
-        }
 }
 
 static unsigned pick_thread(struct strategy *strategy, const struct view *view,
                             const struct thread_set *candidates)
 {
     struct holds *self = (struct holds *)strategy;
+    const struct thread *last = view->threads[view->last];
 
     if (view->result->steps > self->give_up_at)
         return mt_sched_delays_pick(&self->delays, view, candidates);
-    if (!self->is_over)
-        catch_arrival(self, view, view->threads[view->last]);
+    if (!self->is_over && !last->finished)
+        stop_if_due(self, last);
 
     struct thread_set allowed = narrow(self, view, candidates);
     unsigned id = mt_sched_delays_pick(&self->delays, view, &allowed);

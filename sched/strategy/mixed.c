@@ -30,7 +30,7 @@ struct mixed {
 /* The opening is for bugs that need one or two switches. */
 static enum part part_for(uint64_t execution)
 {
-    static const enum part opening[] = {PACES, HOLDS, HOLDS, PACES, HOLDS, PACES, HOLDS, RANDOM};
+    static const enum part opening[] = {PACES, HOLDS, HOLDS, HOLDS, PACES, HOLDS, PACES, RANDOM};
     static const enum part later[] = {REVISITS, HOLDS, REVISITS, PACES,
                                       REVISITS, HOLDS, PACES,    RANDOM};
 

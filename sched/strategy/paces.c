@@ -26,8 +26,10 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
 
     count_execution(&self->count, number);
     dice_begin(&self->dice, number);
-    mt_sched_delays_begin(&self->delays,
-                          paces[(self->count.executions - 1) % (sizeof paces / sizeof *paces)]);
+
+    /* Lockstep comes twice, as at first it is not known which steps to count. */
+    uint64_t turn = self->count.executions > 1 ? self->count.executions - 2 : 0;
+    mt_sched_delays_begin(&self->delays, paces[turn % (sizeof paces / sizeof *paces)]);
     return true;
 }
 

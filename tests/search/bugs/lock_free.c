@@ -20,40 +20,56 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int head, tail;
 static volatile int slots[2 * TASKS], capacity = 2, times_run[TASKS];
 
+static bool uses_helpers; /* which leaves one line for every load, and one for every store */
+
+__attribute__((noinline)) static int get_by_helper(atomic_int *variable)
+{
+    return atomic_fetch_add(variable, 0);
+}
+
+__attribute__((noinline)) static void set_by_helper(atomic_int *variable, int value)
+{
+    atomic_exchange(variable, value);
+}
+
+#define GET(variable) (uses_helpers ? get_by_helper(variable) : atomic_load(variable))
+#define SET(variable, value) \
+    (uses_helpers ? set_by_helper(variable, value) : atomic_store(variable, value))
+
 static void grow(void)
 {
-    int tasks[TASKS], count = tail - head;
+    int tasks[TASKS], count = GET(&tail) - GET(&head);
 
     for (int i = 0; i < count; i++)
-        tasks[i] = slots[(head + i) % capacity];
+        tasks[i] = slots[(GET(&head) + i) % capacity];
     capacity *= 2;
     for (int i = 0; i < count; i++)
         slots[i] = tasks[i];
-    head = 0;
-    tail = count;
+    SET(&head, 0);
+    SET(&tail, count);
 }
 
 static void push_task(int task)
 {
-    if (tail >= head + capacity - (fault != FULL_TOO_LATE))
+    if (GET(&tail) >= GET(&head) + capacity - (fault != FULL_TOO_LATE))
         LOCKED(&lock, grow());
 
-    int end = tail;
+    int end = GET(&tail);
     slots[end % capacity] = task;
-    tail = end + 1;
+    SET(&tail, end + 1);
 }
 
 static bool try_to_pop(void)
 {
-    int last = tail - 1;
-    bool seemed_there = fault == UNLOCKED_POP && head <= last;
+    int last = GET(&tail) - 1;
+    bool seemed_there = fault == UNLOCKED_POP && GET(&head) <= last;
 
-    tail = last;
-    if (seemed_there || head <= last) {
+    SET(&tail, last);
+    if (seemed_there || GET(&head) <= last) {
         times_run[slots[last % capacity]]++;
         return true;
     }
-    tail = last + 1;
+    SET(&tail, last + 1);
     return false;
 }
 
@@ -65,13 +81,13 @@ static void pop_task(void)
 
 static void try_to_steal(void)
 {
-    int first = head;
+    int first = GET(&head);
 
-    head = first + 1;
-    if (first < tail)
+    SET(&head, first + 1);
+    if (first < GET(&tail))
         times_run[slots[first % capacity]]++;
     else
-        head = first;
+        SET(&head, first);
 }
 
 THREAD(steal_twice)
@@ -104,6 +120,12 @@ BUG(stealing_full, 500, "times_run")
 {
     fault = FULL_TOO_LATE;
     share_work();
+}
+
+BUG(stealing_helpers, 500, "times_run")
+{
+    uses_helpers = true;
+    stealing_full();
 }
 
 BUG(stealing_pop, 500, "times_run")
