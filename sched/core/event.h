@@ -52,16 +52,31 @@ struct guard {
     void (*find_open)(struct thread_set *threads);
 };
 
+enum {
+    MOST_AWAITED = 14
+};
+
+/* What a STEP_RETRY comes after. */
+struct retry {
+    /* The attempt's first step, if it has undone all that it did and the thread will now begin
+     * again just as it did then. Otherwise 0. */
+    uint32_t undone_since;
+    unsigned awaited_count;
+    const volatile void *awaited[MOST_AWAITED]; /* the words that its guard reads */
+};
+
 struct event {
     uint8_t kind;            /* enum step_kind */
     uint8_t order;           /* __ATOMIC_* */
     bool splits_unseen_code; /* a yield may stand between plain accesses that nobody declared */
     bool ends_execution;     /* as exit does, which is a STEP_GLOBAL */
+    bool is_arrival;         /* at a barrier; the step then sets its thread's arrival */
     uint32_t size;           /* of what it touches at address; 0 if nothing */
     const volatile void *address;
     struct position at;
     const struct guard *guard;
-    void *subject; /* for the guard */
+    void *subject;             /* for the guard */
+    const struct retry *retry; /* or NULL */
 };
 
 static inline bool event_accesses_memory(const struct event *event)
@@ -81,6 +96,14 @@ static inline bool events_overlap(const struct event *a, const struct event *b)
     return a->size && b->size && first < second + b->size && second < first + a->size;
 }
 
+static inline bool event_awaits(const struct event *waiter, const struct event *other)
+{
+    for (unsigned i = 0; waiter->retry && i < waiter->retry->awaited_count; i++)
+        if ((uintptr_t)waiter->retry->awaited[i] - (uintptr_t)other->address < other->size)
+            return true;
+    return false;
+}
+
 static inline bool event_affects(const struct event *a, const struct event *b)
 {
     switch (a->kind) {
@@ -91,7 +114,7 @@ static inline bool event_affects(const struct event *a, const struct event *b)
     case STEP_RESPOND: /* a history records which operations ended before which began */
         return b->kind == STEP_INVOKE;
     default:
-        return !event_only_reads(a) && events_overlap(a, b);
+        return !event_only_reads(a) && (events_overlap(a, b) || event_awaits(b, a));
     }
 }
 

@@ -64,7 +64,9 @@ enum omission {
     OMITS_OLD_STORES = 1 << 5,
     OMITS_PASSED_RACES = 1 << 6,
     OMITS_PRECOMPILED_ACCESSES = 1 << 11,
-    OMITS_OVERTAKEN_SLEEPS = 1 << 12
+    OMITS_OVERTAKEN_SLEEPS = 1 << 12,
+    OMITS_UNDONE_ATTEMPTS = 1 << 13,
+    OMITS_DIFFERENCES_OF_TWINS = 1 << 14
 };
 
 enum {
@@ -80,6 +82,9 @@ struct result {
     uint64_t racing_pair;  /* if the failure is a race, a hash of its two sites */
     uint64_t merged_steps; /* that long loops took as part of others, and steps leaves out */
     uint64_t digest;       /* of the steps, free of addresses */
+
+    /* Either of these shows that a reduction of the exhaustive search does not fit the program. */
+    bool uses_serial_thread, tells_twins_apart;
 
     /* The first sleep or timeout that ended sooner than it would with sleeps=exact. */
     struct position overtaken;

@@ -20,6 +20,10 @@ struct view {
     struct thread_set runnable;
     const uint32_t *changes; /* a version of memory as a whole */
     bool sees_all_memory;    /* every plain access is reported */
+    bool has_weak_memory;
+
+    /* Has the verdict of a pass say that this was left out. */
+    void (*omit)(enum omission omission);
 
     /* Ends an execution that is not the one that the strategy expected. */
     __attribute__((noreturn)) void (*reject)(enum failure_kind kind, const char *reason);

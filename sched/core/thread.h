@@ -12,6 +12,7 @@ struct thread {
     struct execution *execution;
     unsigned id;     /* its slot, which goes to another thread once all have been used */
     unsigned serial; /* how many threads started before it */
+    unsigned kin;    /* the serial of its eldest twin, or 0 if it has none */
     bool finished, joined;
     uint32_t last_step;    /* steps count from 1 */
     uint32_t enabled_by;   /* the step that spawned or woke it, until it next takes one */
@@ -20,12 +21,16 @@ struct thread {
     uint8_t back_offs;     /* a bit for each of its latest steps, set for a STEP_RETRY */
     uint32_t stale_reads;
     uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
-    uint64_t context;           /* tells apart steps at one position, such as in a shared helper */
-    struct position call_at;    /* of the library call that it is in, if any */
-    struct clock clock;         /* what happens before it */
-    struct clock fenced;        /* its clock at its last release fence */
-    struct clock stepped;       /* the same, of the fences that were steps */
-    struct clock unfenced;      /* what its next acquire fence would add */
+    struct arrival {
+        uint32_t first;   /* the step of the first thread to arrive in that round */
+        unsigned missing; /* how many threads have yet to */
+    } arrival;
+    uint64_t context;        /* tells apart steps at one position, such as in a shared helper */
+    struct position call_at; /* of the library call that it is in, if any */
+    struct clock clock;      /* what happens before it */
+    struct clock fenced;     /* its clock at its last release fence */
+    struct clock stepped;    /* the same, of the fences that were steps */
+    struct clock unfenced;   /* what its next acquire fence would add */
     const struct fiber *fiber;
     const void *stack_floor;     /* while it waits, the program has nothing alive below this */
     struct frames *frames;       /* for memory/lifetimes.c */

@@ -221,6 +221,11 @@ __attribute__((noreturn)) static void reject(enum failure_kind kind, const char 
     FAIL(kind, NOWHERE, "{}", reason);
 }
 
+static void omit(enum omission omission)
+{
+    execution->plan.result->omissions |= omission;
+}
+
 static void fail_as_unsupported(const char *cause)
 {
     if (mt_sched_running)
@@ -241,6 +246,8 @@ const struct view *mt_sched_prepare(const struct plan *plan)
                                              .threads = slots,
                                              .changes = &execution->progress.changes,
                                              .sees_all_memory = plan->front_end->sees_all_memory,
+                                             .has_weak_memory = plan->settings.weak_memory,
+                                             .omit = omit,
                                              .reject = reject},
                                     .number = execution->number + 1};
     memset(result, 0, offsetof(struct result, failure.verdict));

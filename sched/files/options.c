@@ -46,8 +46,6 @@ static const struct option table[] = {
      "exhaustive: a call of the list is not followed past an attempt that it undid (1)"},
     {"reduce_barriers", "0|1", WORD, FIELD(reduce_barriers), 1, 0, 0,
      "exhaustive: the order of arrival at a barrier is not searched (1)"},
-    {"reduce_fences", "0|1", WORD, FIELD(reduce_fences), 1, 0, 0,
-     "exhaustive: a seq_cst fence is ordered only with steps that it can affect (1)"},
     {"reduce_symmetry", "0|1", WORD, FIELD(reduce_symmetry), 1, 0, 0,
      "exhaustive: of threads that are alike, only one is tried first (1)"},
     {"memory", "c11|sc", WORD, FIELD(memory), MEMORY_C11, 0, 0,

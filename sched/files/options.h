@@ -42,7 +42,7 @@ typedef char option_path[4096];
 struct options {
     uint64_t strategy, runs, milliseconds, seed, preemptions, retries;
     uint64_t reduce, reduce_cas, reduce_exit, reduce_spins;
-    uint64_t reduce_retries, reduce_barriers, reduce_fences, reduce_symmetry;
+    uint64_t reduce_retries, reduce_barriers, reduce_symmetry;
     uint64_t memory, races, keep_going, spurious, exact_sleeps, steps, patience, stuck;
     uint64_t precompiled;
     uint64_t shrink, shows, break_step, feedback, jobs, once, process, start;

@@ -7,11 +7,11 @@ cc_library(
     visibility = ["//sched:__subpackages__"],
 )
 
-# These must be found before the C++ library's own headers.
+# These must be found before the C and C++ libraries' own headers.
 cc_library(
-    name = "cxx",
-    hdrs = glob(["mt_sched_detail/cxx/**"]),
-    includes = ["mt_sched_detail/cxx"],
+    name = "overlay",
+    hdrs = glob(["mt_sched_detail/overlay/**"]),
+    includes = ["mt_sched_detail/overlay"],
     visibility = ["//sched/program:__pkg__"],
 )
 

@@ -87,7 +87,7 @@ void mt_list_hook_enter_(const struct mt_list_call_ *call)
         return;
     caller->call = call;
     caller->call_count++;
-    caller->word_count = 0;
+    caller->word_count = caller->take_count = caller->undone_since = 0;
     caller->last_taken = NULL;
     mt_sched_running->call_at = AT(call->file, call->line);
     mt_sched_running->context = (uint64_t)call->line << 32;
@@ -155,24 +155,14 @@ static struct mt_list *access_pointer(enum mt_sched_atomic_kind_ kind,
                                            .style = &mt_sched_link_style});
 }
 
-static void watch(struct caller *caller, struct mt_list *const *address, const struct slot *slot,
-                  const struct mt_list *value)
-{
-    if (caller->watch_count < MAX_WATCHES)
-        caller->watches[caller->watch_count++] = (struct watch){address, slot, value};
-}
-
 /* Notes what a read of a pointer found, and returns it. */
 static struct mt_list *found(struct caller *caller, struct mt_list *const *address,
                              struct mt_list *value)
 {
-    if (caller && value == MT_LIST_BUSY) {
-        caller->found_busy = true;
-        caller->watch_count = 0;
-        watch(caller, address, slot_at((const void *)address), MT_LIST_BUSY);
-    }
-    if (caller)
+    if (caller) {
+        mt_sched_watch_read(caller, address, value);
         caller->last_taken = NULL;
+    }
     return value;
 }
 
@@ -211,6 +201,7 @@ struct mt_list *mt_list_hook_exchange_(struct mt_list **slot, struct mt_list *va
         return found(caller, slot, old);
 
     struct slot *taken = slot_at((void *)slot);
+    mt_sched_watch_take(caller, slot, old);
     meet_node(old);
     if (taken) {
         mt_sched_check_take(caller, taken, old);
@@ -235,7 +226,7 @@ void mt_list_hook_store_(struct mt_list **slot, struct mt_list *value, int order
 
     struct slot *given = slot_at((void *)slot);
     caller->last_taken = NULL;
-    watch(caller, slot, given, value);
+    mt_sched_watch_store(caller, slot, given, value);
     if (!given)
         return;
     mt_sched_check_store(caller, given, old, value);

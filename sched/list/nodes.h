@@ -34,6 +34,8 @@ enum {
     MAX_WORD_WATCHES = 8 /* nor reads more words */
 };
 
+_Static_assert(MAX_WATCHES + MAX_WORD_WATCHES <= MOST_AWAITED, "a retry names all that it awaits");
+
 /* A thread, as a user of lists. */
 struct caller {
     struct thread *thread;
@@ -45,6 +47,8 @@ struct caller {
      * back; and the words that it read. */
     bool found_busy;
     unsigned watch_count, word_count;
+    unsigned take_count;   /* of the pointers that it has just taken, and not given back */
+    uint32_t undone_since; /* as in struct retry */
     struct watch {
         struct mt_list *const *address;
         const struct slot *slot; /* or NULL */
@@ -54,6 +58,12 @@ struct caller {
         const uintptr_t *address;
         uintptr_t value;
     } words[MAX_WORD_WATCHES];
+    struct take {
+        struct mt_list *const *address;
+        const struct mt_list *value;
+        uint32_t step;
+    } takes[MAX_WATCHES];
+    struct retry retry;
 };
 
 extern const struct object_type mt_sched_slot_type;

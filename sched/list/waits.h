@@ -5,6 +5,18 @@
 
 #include "sched/list/nodes.h"
 
+/* The caller has taken a pointer, which held this value. */
+void mt_sched_watch_take(struct caller *caller, struct mt_list *const *address,
+                         const struct mt_list *value);
+
+/* It has read one, or has failed to take it. */
+void mt_sched_watch_read(struct caller *caller, struct mt_list *const *address,
+                         const struct mt_list *value);
+
+/* It has stored to one. */
+void mt_sched_watch_store(struct caller *caller, struct mt_list *const *address,
+                          const struct slot *slot, const struct mt_list *value);
+
 /* The caller has accessed a word, which held old. If its attempt fails here, it waits for words. */
 void mt_sched_watch_word(struct caller *caller, const struct atomic *access, uintptr_t old);
 

@@ -11,7 +11,7 @@ layer(
     textual_hdrs = ["flags.inc"],
     visibility = ["//visibility:public"],
     deps = [
-        "//sched/include:cxx",
+        "//sched/include:overlay",
         "//sched/list",
         "//sched/program/kernel",
         "//sched/program/libc",

@@ -187,7 +187,6 @@ enum exit_status mt_sched_explore(struct driver *driver)
                                        .reduce_spins = options->reduce_spins,
                                        .reduce_retries = options->reduce_retries,
                                        .reduce_barriers = options->reduce_barriers,
-                                       .reduce_fences = options->reduce_fences,
                                        .reduce_symmetry = options->reduce_symmetry};
     struct strategy *strategies[MAX_JOBS];
     struct finish finish = {bounds, .uses_all_runs = options->runs != UNSET};

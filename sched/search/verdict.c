@@ -80,6 +80,11 @@ static const struct {
     {OMITS_IO_URING, "the program's use of io_uring, which it was told that the kernel lacks"},
     {OMITS_CHOICES_OF_A_FUTEX, "every choice of waiters by a futex call that picks only several"},
     {OMITS_OLD_STORES, "outcomes that need stores older than those that the memory model keeps"},
+    {OMITS_UNDONE_ATTEMPTS, "a stale load that finds a list's pointer locked by an attempt which "
+                            "had been undone before it (reduce_retries=0 does)"},
+    {OMITS_DIFFERENCES_OF_TWINS,
+     "differences between threads that start alike, if those come from addresses or from state "
+     "inside a library (reduce_symmetry=0 does)"},
     {OMITS_STANDARD_INPUT, "standard input, which was not a file and so ended at the first thread"},
 };
 

@@ -2,22 +2,6 @@
 
 #include "sched/base/arena.h"
 
-struct step {
-    struct event event;
-    unsigned thread, width;
-    uint32_t previous; /* of the same thread */
-    uint32_t *past;    /* for each of width threads, its last step that precedes this one */
-};
-
-struct causality {
-    const struct view *view;
-    uint32_t origin; /* the last step that T0 took alone, which precedes all the rest */
-    uint32_t count;
-    uint32_t forced[MAX_THREADS]; /* the latest step's past, without its own conflicts */
-    uint32_t rivals[MAX_THREADS]; /* each thread's last step that races with it */
-    struct step steps[];          /* from the origin */
-};
-
 struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_steps)
 {
     struct causality *self = arena_allocate(sizeof *self + (max_steps + 1) * sizeof(struct step));
@@ -27,17 +11,6 @@ struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_s
     self->count = 0;
     self->steps[0] = (struct step){0};
     return self;
-}
-
-/* Steps up to the origin are all one to us, and go by 0. */
-static uint32_t since_origin(const struct causality *self, uint32_t step)
-{
-    return step > self->origin ? step - self->origin : 0;
-}
-
-static uint32_t past_of(const struct step *step, unsigned thread)
-{
-    return thread < step->width ? step->past[thread] : 0;
 }
 
 static void join(uint32_t *past, const struct step *step)
@@ -61,6 +34,9 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 
     *step = (struct step){thread->pending, thread->id, width, since_origin(self, thread->last_step),
                           arena_zeroed(width * sizeof(uint32_t))};
+    if (step->event.retry) /* the thread will use its own again */
+        step->event.retry =
+            memcpy(arena_allocate(sizeof(struct retry)), step->event.retry, sizeof(struct retry));
     join(step->past, &self->steps[step->previous]);
     join(step->past, &self->steps[since_origin(self, thread->enabled_by)]);
     memcpy(self->forced, step->past, width * sizeof(uint32_t));
@@ -75,11 +51,13 @@ static uint32_t last_step_of(const struct causality *self, unsigned thread)
                                     : since_origin(self, self->view->threads[thread]->last_step);
 }
 
-const struct event *mt_sched_causality_settle(struct causality *self, bool only_read)
+const struct event *mt_sched_causality_settle(struct causality *self, struct outcome outcome)
 {
     struct step *step = &self->steps[self->count];
+    uint32_t first_arrival =
+        outcome.arrival.first ? since_origin(self, outcome.arrival.first) : self->count;
 
-    if (only_read)
+    if (outcome.only_read)
         step->event.kind = STEP_LOAD;
     for (unsigned id = 0; id < step->width; id++) {
         uint32_t index = last_step_of(self, id);
@@ -89,8 +67,13 @@ const struct event *mt_sched_causality_settle(struct causality *self, bool only_
 
             if (!events_conflict(&other->event, &step->event))
                 continue;
+
+            /* Those who meet at a barrier may come in any order, but the last follows them all. */
+            bool meets = index >= first_arrival && other->event.is_arrival;
+            if (meets && outcome.arrival.missing)
+                continue;
             join(step->past, other);
-            if (could_swap(&other->event, &step->event))
+            if (meets ? outcome.last_arrival_matters : could_swap(&other->event, &step->event))
                 break;
         }
         self->rivals[id] = index > self->forced[id] ? index : 0;
@@ -115,8 +98,9 @@ static bool is_direct(const struct causality *self, uint32_t rival)
     const struct step *latest = &self->steps[self->count];
     unsigned thread = self->steps[rival].thread;
 
-    /* A step that can block may be unable to go before the nearer rival, yet able before this. */
-    if (latest->event.guard)
+    /* A step that can block may be unable to go before the nearer rival, yet able before this. And
+     * an arrival may take the place of any other. */
+    if (latest->event.guard || latest->event.is_arrival)
         return true;
     for (unsigned id = 0; id < latest->width; id++)
         if (id != thread && past_of(&self->steps[self->rivals[id]], thread) >= rival)

@@ -6,7 +6,32 @@
 
 #include "sched/core/strategy.h"
 
-struct causality;
+struct step {
+    struct event event;
+    unsigned thread, width;
+    uint32_t previous; /* of the same thread */
+    uint32_t *past;    /* for each of width threads, its last step that precedes this one */
+};
+
+struct causality {
+    const struct view *view;
+    uint32_t origin; /* the last step that T0 took alone, which precedes all the rest */
+    uint32_t count;
+    uint32_t forced[MAX_THREADS]; /* the latest step's past, without its own conflicts */
+    uint32_t rivals[MAX_THREADS]; /* each thread's last step that races with it */
+    struct step steps[];          /* from the origin */
+};
+
+/* Steps up to the origin are all one to us, and go by 0. */
+static inline uint32_t since_origin(const struct causality *self, uint32_t step)
+{
+    return step > self->origin ? step - self->origin : 0;
+}
+
+static inline uint32_t past_of(const struct step *step, unsigned thread)
+{
+    return thread < step->width ? step->past[thread] : 0;
+}
 
 /* For up to max_steps steps after those that the execution has taken. */
 struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_steps);
@@ -14,8 +39,15 @@ struct causality *mt_sched_causality_new(const struct view *view, uint32_t max_s
 /* Adds the step that the thread has pending. */
 void mt_sched_causality_add(struct causality *self, const struct thread *thread);
 
-/* Finds that step's conflicts. By now it may have turned out to be a mere read. */
-const struct event *mt_sched_causality_settle(struct causality *self, bool only_read);
+/* What a step has turned out to be. */
+struct outcome {
+    bool only_read;
+    struct arrival arrival; /* if it is one, and the order of arrival is being reduced */
+    bool last_arrival_matters;
+};
+
+/* Finds that step's conflicts. */
+const struct event *mt_sched_causality_settle(struct causality *self, struct outcome outcome);
 
 /* Takes back that step, which its thread never took. */
 void mt_sched_causality_retract(struct causality *self);

@@ -16,8 +16,15 @@ static bool advance_node(struct exhaustive *self, struct node *node)
         return ++node->choice < node->answers;
 
     set_add(&node->done, node->choice);
+    if (self->bounds.reduce_symmetry && !set_is_empty(set_minus(node->alike, node->done))) {
+        node->done = set_or(node->done, node->alike);
+        self->has_skipped_twins = true;
+    }
 
-    struct thread_set left = set_minus(node->wanted, set_or(node->done, node->asleep));
+    struct thread_set tried = set_or(node->done, node->asleep);
+    struct thread_set left = set_minus(node->wanted, tried);
+    if (set_is_empty(left) && !node->bore_fruit) /* those tried so far were as good as blocked */
+        left = set_minus(set_or(node->options, node->exits), tried);
     if (node->continuing != NO_THREAD && node->preemptions >= self->bounds.preemptions) {
         self->cuts |= set_is_empty(left) ? 0 : CUT_BY_PREEMPTIONS;
         return false;
@@ -41,13 +48,22 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->origin = view->result->steps;
     self->position = self->spurious_failures = 0;
     self->mode = EXPLORING;
-    self->asleep = self->readers = self->aside = (struct thread_set){{0}};
+    self->asleep = self->readers = (struct thread_set){{0}};
     self->is_unsettled = false;
     self->breadth = self->path_hash = 1;
     self->causality = NULL;
+    self->symmetry = NULL;
+    self->attempts.count = 0;
     self->latest_choice = self->node = NULL;
     self->loops.followed_step = 0;
     return true;
+}
+
+/* What has been searched so far rests on something that has turned out to be false. */
+static void start_again(struct exhaustive *self)
+{
+    self->next_number = self->depth = self->position = self->cuts = 0;
+    self->mode = REDUNDANT;
 }
 
 /* ---- Sharding: every shard expands the top of the tree in full, and takes its share below ---- */
@@ -119,8 +135,7 @@ static const struct thread *follow_loop(struct exhaustive *self,
         return NULL;
     if (self->position < self->depth || !mt_sched_loop_give_up(&self->loops, self->view, thread))
         return thread;
-    self->next_number = self->depth = self->position = self->cuts = 0;
-    self->mode = REDUNDANT;
+    start_again(self);
     return NULL;
 }
 
@@ -160,22 +175,32 @@ static struct thread_set apply_retry_bound(struct exhaustive *self, struct threa
     return set_is_empty(options) ? set_of(fairest_of(view, all)) : options;
 }
 
-/* An exit only cuts short what others do, so no failure needs it to go before them. */
-static struct thread_set put_exits_last(const struct exhaustive *self, struct thread_set options)
+/* An exit only cuts short what others do, so no failure needs it to go before them. Returns those
+ * that it has held back, unless there is only one: a fair finish would come to that. */
+static struct thread_set put_exits_last(const struct exhaustive *self, struct thread_set *options)
 {
-    struct thread_set others = options;
+    struct thread_set exits = {{0}}, none = exits;
 
-    FOR_EACH_THREAD (id, &options)
+    FOR_EACH_THREAD (id, options)
         if (self->bounds.reduce_exit && self->view->threads[id]->pending.ends_execution)
-            set_remove(&others, id);
-    return set_is_empty(others) ? options : others;
+            set_add(&exits, id);
+
+    struct thread_set others = set_minus(*options, exits);
+    if (set_is_empty(exits) || set_is_empty(others))
+        return none;
+    if (set_count(&exits) > 1 && set_is_empty(set_minus(others, self->asleep))) {
+        *options = exits;
+        return none;
+    }
+    *options = others;
+    return set_count(&exits) > 1 ? exits : none;
 }
 
 static unsigned explore(struct exhaustive *self, const struct thread_set *candidates,
                         struct node **place)
 {
     const struct view *view = self->view;
-    struct thread_set options = set_minus(*candidates, self->aside);
+    struct thread_set options = *candidates, exits = {{0}};
     bool has_choice = set_count(&options) > 1;
     const struct thread *looping = has_choice ? follow_loop(self, &options) : NULL;
     unsigned choice = looping ? looping->id : fair_choice(view);
@@ -188,10 +213,10 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
         return choice;
     }
 
-    if (has_choice)
-        options = put_exits_last(self, apply_retry_bound(self, options));
-    else if (set_is_empty(options))
-        options = *candidates;
+    if (has_choice) {
+        options = apply_retry_bound(self, options);
+        exits = put_exits_last(self, &options);
+    }
 
     struct thread_set awake = set_minus(options, self->asleep);
 
@@ -201,6 +226,11 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
         return choice;
     if (!set_has(&awake, choice))
         choice = fairest_of(view, awake);
+    if (has_choice && self->symmetry && !in_shared_top(self)) {
+        unsigned laggard = mt_sched_symmetry_laggard(self->symmetry, view, &awake);
+
+        choice = laggard == NO_THREAD ? choice : laggard;
+    }
     if (has_choice) {
         bool expand = !self->bounds.reduce || in_shared_top(self);
 
@@ -208,10 +238,13 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
                                             .choice = choice,
                                             .continuing = view->continuing,
                                             .preemptions = view->result->preemptions,
+                                            .is_shared = in_shared_top(self),
                                             .options = options,
+                                            .exits = exits,
                                             .wanted = expand ? options : set_of(choice),
                                             .asleep = self->asleep});
         choice = (*place)->choice;
+        (*place)->alike = set_of(choice);
         self->latest_choice = self->node = *place;
     }
     return choice;
@@ -230,10 +263,6 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
         self->mode = view->thread_count > 1 ? REDUNDANT : self->mode;
         return fair_choice(view);
     }
-
-    /* The fair finish shows whether those that were set aside spin for ever. */
-    if (self->mode == EXPLORING && set_is_empty(set_minus(view->runnable, self->aside)))
-        mt_sched_exhaustive_stop(self);
 
     unsigned choice =
         self->mode == EXPLORING ? explore(self, candidates, &node) : fair_choice(view);
@@ -282,8 +311,24 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
 
     unsigned choice =
         visit(self, &(struct node){.digest = view->result->digest, .answers = count})->choice;
+    self->answers = hash_mix(self->answers + 1, choice);
     self->spurious_failures += choice && question->kind == QUESTION_SPURIOUS;
     return choice;
+}
+
+/* Two reductions take the program to be blind to something, until an execution shows otherwise. */
+static void review_reductions(struct exhaustive *self, const struct result *result)
+{
+    bool drops_symmetry = self->bounds.reduce_symmetry && result->tells_twins_apart;
+    bool orders_arrivals =
+        self->bounds.reduce_barriers && result->uses_serial_thread && !self->last_arrival_matters;
+
+    self->bounds.reduce_symmetry &= !drops_symmetry;
+    self->last_arrival_matters |= orders_arrivals;
+    if ((drops_symmetry && self->has_skipped_twins) || orders_arrivals)
+        start_again(self);
+    else if (self->symmetry && self->bounds.reduce_symmetry)
+        self->view->omit(OMITS_DIFFERENCES_OF_TWINS);
 }
 
 static void end(struct strategy *strategy, const struct view *view)
@@ -294,6 +339,7 @@ static void end(struct strategy *strategy, const struct view *view)
         mt_sched_exhaustive_settle_step(self);
     if (self->position < self->depth)
         fail_to_repeat(view);
+    review_reductions(self, view->result);
 }
 
 struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bounds)
@@ -305,7 +351,11 @@ struct strategy *mt_sched_exhaustive_strategy(const struct exhaustive_bounds *bo
 
     self->bounds = *bounds;
     if (!bounds->reduce || is_bounded(self))
-        self->bounds.reduce_cas = self->bounds.reduce_exit = self->bounds.reduce_spins = false;
+        self->bounds = (struct exhaustive_bounds){.preemptions = bounds->preemptions,
+                                                  .retries = bounds->retries,
+                                                  .reduce = bounds->reduce,
+                                                  .shard = bounds->shard,
+                                                  .shard_count = bounds->shard_count};
     return &self->base;
 }
 

@@ -3,9 +3,10 @@
 #ifndef SCHED_STRATEGY_EXHAUSTIVE_H
 #define SCHED_STRATEGY_EXHAUSTIVE_H
 
-#include "sched/strategy/causality.h"
+#include "sched/strategy/attempts.h"
 #include "sched/strategy/idling.h"
 #include "sched/strategy/strategies.h"
+#include "sched/strategy/symmetry.h"
 
 enum {
     MAX_NODES = 3 * EXHAUSTIVE_MAX_STEPS + MAX_DATA,
@@ -19,7 +20,11 @@ struct node {
     unsigned answers; /* how many, for a question; 0 for a choice of thread */
     unsigned continuing;
     uint32_t preemptions;
+    bool is_shared;  /* every shard has it */
+    bool bore_fruit; /* some step from here was not futile */
     struct thread_set options, wanted, done, asleep;
+    struct thread_set alike;   /* the choice, and the twins that it stands for */
+    struct thread_set exits;   /* that are held back from the options, if there are several */
     struct thread_set writers; /* whose step from here was more than a read, with some answer */
 };
 
@@ -30,7 +35,8 @@ struct exhaustive {
     uint64_t next_number; /* of an execution that would take a new path */
     uint32_t depth;       /* of the path */
     struct loops loops;
-    bool sets_aside[EXHAUSTIVE_MAX_STEPS + 1]; /* its thread, for each step of the path */
+    bool last_arrival_matters; /* at a barrier */
+    bool has_skipped_twins;
 
     /* The execution under way. */
     const struct view *view;
@@ -42,14 +48,16 @@ struct exhaustive {
         REDUNDANT /* it finishes only so that it frees its memory */
     } mode;
     struct thread_set asleep;  /* whose next step, taken now, would only repeat an earlier path */
-    struct thread_set readers; /* those of them whose compare-exchange would fail */
-    struct thread_set aside;   /* that went round a lap for nothing */
+    struct thread_set readers; /* those of them whose update would only read */
     uint64_t breadth, path_hash;
     unsigned last_thread, spurious_failures;
     struct node *latest_choice; /* of a thread */
     struct node *node;          /* at which the step under way was chosen, if any */
     bool is_unsettled;          /* that step has yet to be analysed */
     struct causality *causality;
+    uint64_t answers;          /* a digest of those in that step */
+    struct symmetry *symmetry; /* NULL until a twin steps */
+    struct attempts attempts;
     struct idling *idling; /* by thread */
     unsigned idling_count;
     struct step_place {

@@ -35,23 +35,35 @@ static void reverse_races(struct exhaustive *self, unsigned thread, const struct
     }
 }
 
-/* Exploring ends here, so steps that are still blocked will never be taken. They race all the same.
- */
-void mt_sched_exhaustive_stop(struct exhaustive *self)
+/* Exploring ends here, so steps that are still blocked will never be taken. They race all the same,
+ * but for one that comes after a futile step. */
+static void stop(struct exhaustive *self, unsigned futile)
 {
     const struct view *view = self->view;
 
     for (unsigned id = 0; self->causality && id < view->thread_count; id++) {
-        if (view->threads[id]->finished || set_has(&view->runnable, id))
+        if (view->threads[id]->finished || set_has(&view->runnable, id) || id == futile)
             continue;
         mt_sched_causality_add(self->causality, view->threads[id]);
-        reverse_races(self, id, mt_sched_causality_settle(self->causality, false));
+        reverse_races(self, id, mt_sched_causality_settle(self->causality, (struct outcome){0}));
         mt_sched_causality_retract(self->causality);
     }
     self->mode = REDUNDANT;
 }
 
+void mt_sched_exhaustive_stop(struct exhaustive *self)
+{
+    stop(self, NO_THREAD);
+}
+
 /* ---- A step: what it does is known only when it is over ---- */
+
+static void find_twins(struct exhaustive *self, unsigned twin, struct node *node)
+{
+    self->symmetry = self->symmetry ?: mt_sched_symmetry_new();
+    if (node && !node->is_shared)
+        node->alike = mt_sched_symmetry_alike(self->symmetry, self->view, &node->options, twin);
+}
 
 void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, struct node *node)
 {
@@ -73,13 +85,32 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
         (struct step_place){node, goes_on ? self->places[step - 1].run_start : step};
     self->last_thread = thread;
     self->is_unsettled = true;
+    self->answers = 0;
+    if (view->threads[thread]->kin && self->bounds.reduce_symmetry)
+        find_twins(self, thread, node);
     mt_sched_causality_add(self->causality, view->threads[thread]);
     mt_sched_idling_before_step(&self->idling[thread], view, view->threads[thread]);
 }
 
-static void update_sleepers(struct exhaustive *self, const struct event *taken)
+static struct outcome outcome_of(const struct exhaustive *self, const struct thread *thread,
+                                 bool only_read)
+{
+    const struct causality *causality = self->causality;
+
+    if (!causality->steps[causality->count].event.is_arrival || !self->bounds.reduce_barriers)
+        return (struct outcome){only_read};
+    return (struct outcome){only_read, thread->arrival, self->last_arrival_matters};
+}
+
+static void update_sleepers(struct exhaustive *self, const struct event *taken,
+                            struct outcome outcome)
 {
     const struct node *node = self->node;
+
+    /* An arrival makes a difference to another if it ends the round, or leaves that one to end it.
+     * Shards learn at different times whether the latter matters. */
+    bool lets_arrivals_sleep =
+        outcome.arrival.missing > (outcome.last_arrival_matters || self->bounds.shard_count > 1);
 
     if (node && self->bounds.reduce && !is_bounded(self)) {
         self->asleep = set_or(self->asleep, node->done);
@@ -90,49 +121,82 @@ static void update_sleepers(struct exhaustive *self, const struct event *taken)
 
         if (set_has(&self->readers, id))
             pending.kind = STEP_LOAD;
-        if (events_conflict(&pending, taken)) {
+        if (events_conflict(&pending, taken) && !(pending.is_arrival && lets_arrivals_sleep)) {
             set_remove(&self->asleep, id);
             set_remove(&self->readers, id);
         }
     }
 }
 
-/* What a stack holds may differ between executions, so the path remembers what was decided. Shards
- * could decide differently, and must agree on the top. */
-static void set_aside_if_idle(struct exhaustive *self, const struct thread *thread)
+/* ---- Futile steps ----
+ *
+ * A step is futile if it ends a lap or an attempt that the execution could as well do without. The
+ * search then treats its thread as blocked there: it finds the step's races, drops the execution,
+ * and lets the thread sleep until another step conflicts with that one. Since the step is really
+ * taken once, any failure of its own is still found. */
+
+/* What a stack holds may differ between executions and between shards, so a step is judged only
+ * when it is new, and never in the top that shards share. */
+static bool is_judged(const struct exhaustive *self)
+{
+    return self->mode == EXPLORING && self->position == self->depth && !in_shared_top(self);
+}
+
+static uint32_t undone_since(const struct exhaustive *self, const struct thread *thread)
+{
+    const struct retry *retry = thread->finished ? NULL : thread->pending.retry;
+
+    return self->bounds.reduce_retries && retry ? retry->undone_since : 0;
+}
+
+static bool ends_an_idle_lap(struct exhaustive *self, const struct thread *thread)
 {
     struct idling *idling = &self->idling[thread->id];
-    bool *sets_aside = &self->sets_aside[self->view->result->steps - self->origin];
-    bool is_idle = mt_sched_idling_after_step(idling, self->view, thread) ||
-                   (mt_sched_idling_only_polls(idling, thread) &&
-                    mt_sched_loop_seems_endless(&self->loops, thread));
 
-    if (self->position == self->depth)
-        *sets_aside = is_idle && !in_shared_top(self);
-    if (*sets_aside) {
-        set_add(&self->aside, thread->id);
-        self->spurious_failures -= self->spurious_failures && thread->spurious_failures;
-    }
+    return undone_since(self, thread) == thread->last_step ||
+           (self->bounds.reduce_spins && (mt_sched_idling_after_step(idling, self->view, thread) ||
+                                          (mt_sched_idling_only_polls(idling, thread) &&
+                                           mt_sched_loop_seems_endless(&self->loops, thread))));
+}
+
+static bool follows_futile_attempts(struct exhaustive *self, const struct thread *thread)
+{
+    if (undone_since(self, thread))
+        mt_sched_attempts_add(&self->attempts, self->causality, undone_since(self, thread));
+    return is_judged(self) && mt_sched_attempts_were_futile(&self->attempts, self->causality);
 }
 
 void mt_sched_exhaustive_settle_step(struct exhaustive *self)
 {
-    const struct thread *thread =
-        self->view->threads[self->node ? self->node->choice : self->last_thread];
-    bool only_read = self->bounds.reduce_cas && update_failed(thread);
+    struct node *node = self->node;
+    const struct thread *thread = self->view->threads[node ? node->choice : self->last_thread];
+    bool only_read = false, is_futile = false;
 
     /* If it is another shard's, we do not see what its other answers do. */
-    if (self->node && (!only_read || self->mode == REDUNDANT))
-        set_add(&self->node->writers, self->node->choice);
     if (self->is_unsettled && self->mode != REDUNDANT) {
-        const struct event *event = mt_sched_causality_settle(self->causality, only_read);
+        is_futile = ends_an_idle_lap(self, thread) && is_judged(self);
+        only_read = (self->bounds.reduce_cas && update_failed(thread)) ||
+                    (is_futile && self->idling[thread->id].kind == STEP_UPDATE);
 
+        struct outcome outcome = outcome_of(self, thread, only_read);
+        const struct event *event = mt_sched_causality_settle(self->causality, outcome);
         if (self->position == self->depth) /* or else an earlier execution has seen these races */
             reverse_races(self, thread->id, event);
-        update_sleepers(self, event);
-        if (self->bounds.reduce_spins && self->mode == EXPLORING)
-            set_aside_if_idle(self, thread);
+        update_sleepers(self, event, outcome);
+        if (thread->kin && self->bounds.reduce_symmetry)
+            mt_sched_symmetry_note_step(self->symmetry, self->causality, self->answers);
+        if (!is_futile && follows_futile_attempts(self, thread)) {
+            if (self->view->has_weak_memory)
+                self->view->omit(OMITS_UNDONE_ATTEMPTS);
+            is_futile = true;
+        }
     }
+    if (node && !only_read)
+        node->writers = set_or(node->writers, node->alike);
+    if (is_futile)
+        stop(self, thread->id);
+    else if (node)
+        node->bore_fruit = true;
     self->is_unsettled = false;
     self->node = NULL;
 }
@@ -140,11 +204,15 @@ void mt_sched_exhaustive_settle_step(struct exhaustive *self)
 /* The steps that others have pending will never be seen, so each is tried first. */
 void mt_sched_exhaustive_take_exit(struct exhaustive *self, unsigned thread, struct node *node)
 {
-    if (node)
+    if (node) {
         node->wanted = node->options;
+        node->writers = node->options;
+    }
+    self->node = NULL;
     if (!self->bounds.reduce_exit) {
         mt_sched_exhaustive_begin_step(self, thread, node);
-        reverse_races(self, thread, mt_sched_causality_settle(self->causality, false));
+        reverse_races(self, thread,
+                      mt_sched_causality_settle(self->causality, (struct outcome){0}));
         mt_sched_causality_retract(self->causality);
     }
     mt_sched_exhaustive_stop(self);

@@ -44,7 +44,7 @@ struct exhaustive_bounds {
     uint32_t retries;
     bool reduce; /* skip schedules that differ only in the order of independent steps */
     bool reduce_cas, reduce_exit, reduce_spins; /* each needs reduce, and no bound on preemptions */
-    bool reduce_retries, reduce_barriers, reduce_fences, reduce_symmetry;
+    bool reduce_retries, reduce_barriers, reduce_symmetry;
     unsigned shard, shard_count;
 };
 

@@ -14,22 +14,30 @@ static void touch(struct thread *self, const void *object, struct position at)
         check_atomic_race(self, granule, object, 1, false, ORDER_OF_A_LOCK, at);
 }
 
-void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *object,
-                        const struct guard *guard, void *subject, struct position at)
+void mt_sched_sync_event(struct thread *self, const struct event *event)
 {
-    mt_sched_step(self, &(struct event){.kind = kind,
-                                        .size = 1,
-                                        .address = object,
-                                        .at = at,
-                                        .guard = guard,
-                                        .subject = subject});
+    const void *object = (const void *)event->address;
+    struct position at = event->at;
+
+    mt_sched_step(self, event);
     touch(self, object, at);
 
     /* Code that we cannot see may have done its work under this lock. */
     if (front_end_of(self)->sees_all_memory)
-        mt_sched_looked(self, any_change(self), at.line + (uintptr_t)object + kind);
+        mt_sched_looked(self, any_change(self), at.line + (uintptr_t)object + event->kind);
     else
         mt_sched_changed(self, 0);
+}
+
+void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *object,
+                        const struct guard *guard, void *subject, struct position at)
+{
+    mt_sched_sync_event(self, &(struct event){.kind = kind,
+                                              .size = 1,
+                                              .address = object,
+                                              .at = at,
+                                              .guard = guard,
+                                              .subject = subject});
 }
 
 bool mt_sched_wakes_spuriously(struct thread *self)

@@ -15,6 +15,9 @@ void mt_sched_finish_join(struct thread *self, struct thread *other);
 void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *object,
                         const struct guard *guard, void *subject, struct position at);
 
+/* The same, for an event that has more to say. */
+void mt_sched_sync_event(struct thread *self, const struct event *event);
+
 /* Whether a wait that begins in this step is to end for no reason, by the call after this one. */
 bool mt_sched_wakes_spuriously(struct thread *self);
 void mt_sched_wake_spuriously(struct thread *self, const void *object, struct position at);

@@ -7,6 +7,7 @@
 
 #include "sched/base/hash.h"
 #include "sched/files/files.h"
+#include "sched/program/abi/twins.h"
 #include "sched/program/kernel/interruptions.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
@@ -54,6 +55,7 @@ REPLACES pid_t getpid(void)
 REPLACES pid_t gettid(void)
 {
     PASS_IF_OUTSIDE(gettid);
+    mt_sched_tell_apart(mt_sched_running);
     return getpid() + (pid_t)mt_sched_running->serial;
 }
 

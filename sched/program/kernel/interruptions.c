@@ -4,6 +4,7 @@
 #include <ucontext.h>
 #include <unistd.h>
 
+#include "sched/program/abi/twins.h"
 #include "sched/program/kernel/company.h"
 
 struct task mt_sched_tasks[MAX_THREADS];
@@ -193,6 +194,8 @@ int mt_sched_send_signal(struct thread *to, int signal, int code, union sigval v
                    to ? PHRASE("T{}", to->id) : PHRASE("the process"));
     }
     to = to ?: choose_receiver(self, signal);
+    if (to)
+        mt_sched_tell_apart(to);
     if (to && to->finished)
         return 0;
     info.si_pid = getpid();

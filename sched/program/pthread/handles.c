@@ -1,5 +1,7 @@
 #include "sched/program/pthread/handles.h"
 
+#include "sched/program/abi/twins.h"
+
 enum {
     HANDLE_SPACING = 4096
 };
@@ -31,10 +33,11 @@ pthread_t mt_sched_handle_of(const struct thread *thread)
 REPLACES pthread_t pthread_self(void)
 {
     PASS_IF_OUTSIDE(pthread_self);
+    mt_sched_tell_apart(mt_sched_running);
     return mt_sched_handle_of(mt_sched_running);
 }
 
-struct thread *mt_sched_thread_of(pthread_t handle, const char *call, struct position at)
+struct thread *mt_sched_thread_to_join(pthread_t handle, const char *call, struct position at)
 {
     struct thread *thread = handle && handle % HANDLE_SPACING == 0
                                 ? mt_sched_thread_numbered(handle / HANDLE_SPACING)
@@ -49,5 +52,13 @@ struct thread *mt_sched_thread_of(pthread_t handle, const char *call, struct pos
     if (thread->joined || (mt_sched_pthread_of(thread)->detached && thread->finished))
         FAIL(FAILURE_MISUSE, at, "T{} calls {} at {} on T{}, which {}.", mt_sched_running->id, call,
              at, thread->id, thread->joined ? "is joined already" : "was detached and has ended");
+    return thread;
+}
+
+struct thread *mt_sched_thread_of(pthread_t handle, const char *call, struct position at)
+{
+    struct thread *thread = mt_sched_thread_to_join(handle, call, at);
+
+    mt_sched_tell_apart(thread);
     return thread;
 }

@@ -33,6 +33,9 @@ pthread_t mt_sched_handle_of(const struct thread *thread);
 /* Fails unless it is the handle of a thread that the library would still know. */
 struct thread *mt_sched_thread_of(pthread_t handle, const char *call, struct position at);
 
+/* The same, but that is not yet to tell it from its twins. */
+struct thread *mt_sched_thread_to_join(pthread_t handle, const char *call, struct position at);
+
 #define THREAD_OF(handle) mt_sched_thread_of(handle, __func__, CALLER)
 
 #endif

@@ -1,5 +1,6 @@
 /* Joining and detaching. */
 #include "sched/program/abi/accesses.h"
+#include "sched/program/abi/twins.h"
 #include "sched/program/kernel/interruptions.h"
 #include "sched/program/kernel/wait.h"
 #include "sched/program/pthread/handles.h"
@@ -26,9 +27,12 @@ static bool attempt(const struct wait *wait, const struct guard *guard)
 static int join(const char *call, pthread_t handle, void **result, int64_t deadline,
                 struct position at)
 {
-    struct thread *other = mt_sched_thread_of(handle, call, at);
+    struct thread *other = mt_sched_thread_to_join(handle, call, at);
     struct pthread *pthread = mt_sched_pthread_of(other);
 
+    mt_sched_before_join(mt_sched_running, other);
+    if (result || deadline != NO_DEADLINE)
+        mt_sched_tell_apart(other);
     if (other == mt_sched_running)
         return deadline == AT_ONCE ? EBUSY : EDEADLK;
     if (pthread->detached || deadline == BAD_CLOCK)
@@ -43,6 +47,8 @@ static int join(const char *call, pthread_t handle, void **result, int64_t deadl
     pthread->claimed = !error;
     if (error == ECANCELED)
         mt_sched_cancellation_point();
+    if (!error)
+        mt_sched_after_join(mt_sched_running, other);
     if (!error && result) {
         mt_sched_program_access((void *)result, sizeof *result, true, at);
         *result = pthread->result;

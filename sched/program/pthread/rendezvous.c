@@ -9,9 +9,9 @@
 
 struct moment {
     const void *address;
-    unsigned arrivals, latest; /* how many threads, and which */
-    unsigned holder;           /* who is to bring it about, or NO_THREAD */
-    uint32_t reached_at;       /* the step, or 0 */
+    unsigned arrivals, latest;     /* how many threads, and which */
+    unsigned holder;               /* who is to bring it about, or NO_THREAD */
+    uint32_t begun_at, reached_at; /* steps, or 0 */
     struct clock clock;
 };
 
@@ -94,28 +94,49 @@ REPLACES int pthread_barrier_destroy(pthread_barrier_t *barrier)
     return 0;
 }
 
-REPLACES int pthread_barrier_wait(pthread_barrier_t *barrier)
+static int wait_at_barrier(pthread_barrier_t *barrier, struct position at)
 {
-    struct position at = CALLER;
-
     PASS_IF_SHARED(BARRIER->shared, pthread_barrier_wait, barrier);
 
+    struct thread *self = mt_sched_running;
     struct meeting_place *place = place_at(barrier);
-    mt_sched_sync_step(mt_sched_running, STEP_SYNC, barrier, NULL, NULL, at);
-    TRACE_STEP(mt_sched_running, "arrives at {}", OBJECT(barrier));
+    mt_sched_sync_event(
+        self, &(struct event){
+                  .kind = STEP_SYNC, .is_arrival = true, .size = 1, .address = barrier, .at = at});
+    TRACE_STEP(self, "arrives at {}", OBJECT(barrier));
     mt_sched_check_alive(&barriers, barrier, "waits at", at);
-    mt_sched_worked(mt_sched_running);
+    mt_sched_worked(self);
 
     struct moment *moment = place->moment = place->moment ?: new_moment(barrier, NO_THREAD);
     bool is_last = ++moment->arrivals == BARRIER->count;
-    moment->latest = mt_sched_running->id;
-    release_into(mt_sched_running, &moment->clock);
+    moment->latest = self->id;
+    moment->begun_at = moment->begun_at ?: steps_so_far(self);
+    self->arrival = (struct arrival){moment->begun_at, BARRIER->count - moment->arrivals};
+    release_into(self, &moment->clock);
     if (is_last) {
-        moment->reached_at = steps_so_far(mt_sched_running);
+        moment->reached_at = steps_so_far(self);
         place->moment = NULL;
     }
     await(moment, at);
     return is_last ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
+}
+
+/* The overlay's <pthread.h> turns pthread_barrier_wait into these two. */
+int mt_sched_barrier_wait_(pthread_barrier_t *barrier)
+{
+    return wait_at_barrier(barrier, CALLER);
+}
+
+int mt_sched_barrier_result_(int result)
+{
+    if (mt_sched_running)
+        mt_sched_running->execution->plan.result->uses_serial_thread = true;
+    return result;
+}
+
+REPLACES int pthread_barrier_wait(pthread_barrier_t *barrier)
+{
+    return mt_sched_barrier_result_(wait_at_barrier(barrier, CALLER));
 }
 
 /* ---- Once ---- */

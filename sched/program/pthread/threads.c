@@ -4,6 +4,7 @@
 
 #include "sched/program/abi/accesses.h"
 #include "sched/program/abi/frames.h"
+#include "sched/program/abi/twins.h"
 #include "sched/program/cxx/destructors.h"
 #include "sched/program/cxx/unwinding.h"
 #include "sched/program/kernel/company.h"
@@ -66,16 +67,22 @@ REPLACES int pthread_create(pthread_t *handle, const pthread_attr_t *attributes,
     if (!mt_sched_main_has_begun)
         mt_sched_refuse("pthread_create before main", at);
     PASS_IF_OUTSIDE(pthread_create, handle, attributes, start, argument);
+
+    struct thread *elder = mt_sched_latest_child(mt_sched_running);
     mt_sched_program_access(handle, sizeof *handle, true, at);
     if (mt_sched_is_just_a_program())
         mt_sched_adopt_real_signals();
 
     struct thread *thread = mt_sched_start_thread(mt_sched_running, run_pthread, NULL,
                                                   mt_sched_stack_size_for(attributes), at);
-    *mt_sched_pthread_of(thread) = (struct pthread){.start = start, .argument = argument};
+    struct pthread *pthread = mt_sched_pthread_of(thread);
+    *pthread = (struct pthread){.start = start, .argument = argument};
     mt_sched_apply_attributes(thread, attributes, at);
     mt_sched_inherit_floating_point(thread);
     *handle = mt_sched_handle_of(thread);
+    mt_sched_note_birth(mt_sched_running, thread, pthread->has_own_stack ? NULL : elder,
+                        (struct birth){start, argument, pthread->stack_size, pthread->detached},
+                        handle);
     return 0;
 }
 

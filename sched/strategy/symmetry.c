@@ -1,0 +1,58 @@
+#include "sched/strategy/symmetry.h"
+
+#include "sched/base/arena.h"
+#include "sched/base/hash.h"
+
+struct symmetry {
+    unsigned last_kin;
+    uint64_t last_trail;          /* that the last twin to step had before it */
+    uint64_t trails[MAX_THREADS]; /* hashes of each twin's steps */
+};
+
+struct symmetry *mt_sched_symmetry_new(void)
+{
+    return arena_zeroed(sizeof(struct symmetry));
+}
+
+/* Addresses are left out, so that each may use its own stack or block. Had they used the same one,
+ * and not just to read it, one step would follow the other. */
+void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *causality,
+                                 uint64_t answers)
+{
+    const struct step *step = &causality->steps[causality->count];
+    uint64_t *trail = &self->trails[step->thread];
+
+    self->last_kin = causality->view->threads[step->thread]->kin;
+    self->last_trail = *trail;
+    *trail = hash_mix(hash_mix(*trail + 1, step->event.at.line) + step->event.kind, answers);
+    for (unsigned id = 0; id < step->width; id++)
+        if (id != step->thread && step->past[id])
+            *trail = hash_mix(*trail + 1, step->past[id]);
+}
+
+struct thread_set mt_sched_symmetry_alike(const struct symmetry *self, const struct view *view,
+                                          const struct thread_set *threads, unsigned twin)
+{
+    const struct thread *model = view->threads[twin];
+    struct thread_set alike = {{0}};
+
+    FOR_EACH_THREAD (id, threads) {
+        const struct thread *thread = view->threads[id];
+
+        if (thread->kin == model->kin && self->trails[id] == self->trails[twin] &&
+            thread->enabled_by == model->enabled_by &&
+            thread->pending.at.line == model->pending.at.line)
+            set_add(&alike, id);
+    }
+    return alike;
+}
+
+unsigned mt_sched_symmetry_laggard(const struct symmetry *self, const struct view *view,
+                                   const struct thread_set *threads)
+{
+    FOR_EACH_THREAD (id, threads)
+        if (self->last_kin && view->threads[id]->kin == self->last_kin &&
+            self->trails[id] == self->last_trail)
+            return id;
+    return NO_THREAD;
+}
