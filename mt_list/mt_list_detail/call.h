@@ -42,6 +42,17 @@ static inline int mt_list_call_is_misled_(const struct mt_list_call_ *call,
            (!loaded || loaded == MT_LIST_BUSY || (loaded == call->first && loaded != call->node));
 }
 
+/* Whether a load that finds a next pointer busy leads the call another way than the value under the
+ * mark would. A try-add's guess takes busy for alone, and other loads take it for linked or wait.
+ */
+static inline int mt_list_call_minds_busy_(const struct mt_list_call_ *call, int order,
+                                           int is_alone)
+{
+    int takes_it_for_alone = call->role == MT_LIST_ROLE_TRY_ADD_ && order == __ATOMIC_RELAXED;
+
+    return !is_alone == takes_it_for_alone;
+}
+
 static inline int mt_list_call_begins_visit_(const struct mt_list_call_ *call)
 {
     return call->role == MT_LIST_ROLE_BEGIN_CHANGE_ || call->role == MT_LIST_ROLE_BEGIN_READ_;

@@ -17,8 +17,9 @@ struct thread {
     uint32_t last_step;    /* steps count from 1 */
     uint32_t enabled_by;   /* the step that spawned or woke it, until it next takes one */
     uint32_t woken_by;     /* the step that last signalled it */
-    uint32_t last_failure; /* its latest STEP_UPDATE that wrote nothing */
     uint8_t back_offs;     /* a bit for each of its latest steps, set for a STEP_RETRY */
+    uint32_t last_failure; /* its latest STEP_UPDATE or STEP_SYNC that only looked */
+    uint32_t last_glance;  /* its latest load that saw an attempt under way, and did not mind */
     uint32_t stale_reads;
     uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
     struct arrival {
@@ -52,7 +53,7 @@ static inline void release_into(struct thread *self, struct clock *clock)
     clock_tick(&self->clock, self->id);
 }
 
-/* Whether its latest step was a compare-exchange that failed, and so only read. */
+/* Whether its latest step was a compare-exchange or a try-lock that failed, and so only read. */
 static inline bool update_failed(const struct thread *thread)
 {
     return thread->last_failure == thread->last_step;

@@ -179,8 +179,10 @@ struct mt_list *mt_list_hook_load_(struct mt_list *const *slot, int order, const
     struct caller *caller = this_caller();
     struct mt_list *value = access_pointer(MT_SCHED_LOAD_, slot, NULL, order, AT(file, line));
 
-    if (caller)
+    if (caller) {
         mt_sched_check_load(caller, (const void *)slot, value);
+        mt_sched_watch_load(caller, slot, value, order);
+    }
     return found(caller, slot, value);
 }
 

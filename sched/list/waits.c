@@ -35,6 +35,16 @@ void mt_sched_watch_read(struct caller *caller, struct mt_list *const *address,
     }
 }
 
+void mt_sched_watch_load(const struct caller *caller, struct mt_list *const *address,
+                         const struct mt_list *value, int order)
+{
+    const struct slot *slot = value == MT_LIST_BUSY ? slot_at((const void *)address) : NULL;
+
+    if (slot && slot->side == NEXT && caller->call &&
+        !mt_list_call_minds_busy_(caller->call, order, slot->target == slot->node->address))
+        caller->thread->last_glance = caller->thread->last_step;
+}
+
 void mt_sched_watch_store(struct caller *caller, struct mt_list *const *address,
                           const struct slot *slot, const struct mt_list *value)
 {

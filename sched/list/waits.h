@@ -13,6 +13,10 @@ void mt_sched_watch_take(struct caller *caller, struct mt_list *const *address,
 void mt_sched_watch_read(struct caller *caller, struct mt_list *const *address,
                          const struct mt_list *value);
 
+/* That read was a load, with this order. */
+void mt_sched_watch_load(const struct caller *caller, struct mt_list *const *address,
+                         const struct mt_list *value, int order);
+
 /* It has stored to one. */
 void mt_sched_watch_store(struct caller *caller, struct mt_list *const *address,
                           const struct slot *slot, const struct mt_list *value);

@@ -6,7 +6,7 @@ static bool add_witnesses(struct undone_attempt *attempt, const struct step *ste
     unsigned count = attempt->witness_count;
 
     for (uint32_t index = change + 1; index <= attempt->last; index++) {
-        if (!events_overlap(&steps[index].event, &steps[change].event))
+        if (steps[index].is_glance || !events_overlap(&steps[index].event, &steps[change].event))
             continue;
         if (steps[index].thread == attempt->thread) {
             attempt->witness_count = count;

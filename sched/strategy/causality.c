@@ -32,7 +32,11 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
     struct step *step = &self->steps[++self->count];
     unsigned width = self->view->thread_count;
 
-    *step = (struct step){thread->pending, thread->id, width, since_origin(self, thread->last_step),
+    *step = (struct step){thread->pending,
+                          false,
+                          thread->id,
+                          width,
+                          since_origin(self, thread->last_step),
                           arena_zeroed(width * sizeof(uint32_t))};
     if (step->event.retry) /* the thread will use its own again */
         step->event.retry =
@@ -57,6 +61,7 @@ const struct event *mt_sched_causality_settle(struct causality *self, struct out
     uint32_t first_arrival =
         outcome.arrival.first ? since_origin(self, outcome.arrival.first) : self->count;
 
+    step->is_glance = outcome.is_glance;
     if (outcome.only_read)
         step->event.kind = STEP_LOAD;
     for (unsigned id = 0; id < step->width; id++) {

@@ -8,6 +8,7 @@
 
 struct step {
     struct event event;
+    bool is_glance; /* as in struct thread */
     unsigned thread, width;
     uint32_t previous; /* of the same thread */
     uint32_t *past;    /* for each of width threads, its last step that precedes this one */
@@ -41,7 +42,7 @@ void mt_sched_causality_add(struct causality *self, const struct thread *thread)
 
 /* What a step has turned out to be. */
 struct outcome {
-    bool only_read;
+    bool only_read, is_glance;
     struct arrival arrival; /* if it is one, and the order of arrival is being reduced */
     bool last_arrival_matters;
 };

@@ -19,8 +19,16 @@ static bool went_unnoticed(const struct idling *idling, const struct view *view,
     /* One that lands behind another store leaves the latest value alone, and yet can be read. */
     if (idling->kind == STEP_UPDATE)
         return update_failed(thread) || idling->stale_reads == thread->stale_reads;
+    if (idling->kind == STEP_SYNC)
+        return update_failed(thread);
     return idling->kind == STEP_LOAD || idling->kind == STEP_READ || idling->kind == STEP_FENCE ||
            idling->kind == STEP_YIELD;
+}
+
+static bool may_only_look(const struct event *event)
+{
+    return event_only_reads(event) || event->kind == STEP_UPDATE ||
+           (event->kind == STEP_SYNC && !event->guard);
 }
 
 bool mt_sched_idling_after_step(struct idling *idling, const struct view *view,
@@ -33,7 +41,7 @@ bool mt_sched_idling_after_step(struct idling *idling, const struct view *view,
 
     /* A scenario may count its laps where we cannot see, so it gets a few more. */
     if (thread->finished || (!view->sees_all_memory && !thread->spin.repeats) ||
-        (!event_only_reads(&thread->pending) && thread->pending.kind != STEP_UPDATE))
+        !may_only_look(&thread->pending))
         return false;
 
     uint64_t state = thread->spin.entry_step == thread->last_step ? mt_sched_own_state(thread) : 0;

@@ -96,10 +96,13 @@ static struct outcome outcome_of(const struct exhaustive *self, const struct thr
                                  bool only_read)
 {
     const struct causality *causality = self->causality;
+    struct outcome outcome = {only_read, thread->last_glance == thread->last_step};
 
-    if (!causality->steps[causality->count].event.is_arrival || !self->bounds.reduce_barriers)
-        return (struct outcome){only_read};
-    return (struct outcome){only_read, thread->arrival, self->last_arrival_matters};
+    if (causality->steps[causality->count].event.is_arrival && self->bounds.reduce_barriers) {
+        outcome.arrival = thread->arrival;
+        outcome.last_arrival_matters = self->last_arrival_matters;
+    }
+    return outcome;
 }
 
 static void update_sleepers(struct exhaustive *self, const struct event *taken,
