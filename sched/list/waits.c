@@ -100,14 +100,6 @@ static void name_chances(struct caller *caller)
     }
 }
 
-/* A call that can starve counts its attempts, so for it none is for nothing. */
-static uint32_t undone_since(const struct caller *caller)
-{
-    bool counts = mt_sched_list_limits.patience != MT_LIST_HOOK_NEVER_;
-
-    return caller->take_count || counts ? 0 : caller->undone_since;
-}
-
 static struct blame blame_holder(const struct thread *thread)
 {
     const struct watch *busy = &((const struct caller *)thread->pending.subject)->watches[0];
@@ -140,7 +132,10 @@ void mt_sched_await_a_chance(struct caller *caller, struct position at)
                   mt_sched_slot_name((const void *)caller->watches[0].address));
     mt_sched_backs_off(caller->thread, true);
     name_chances(caller);
-    caller->retry.undone_since = undone_since(caller);
+
+    /* A call that can starve counts its attempts, so for it none is for nothing. */
+    caller->retry.undone_since =
+        mt_sched_list_limits.patience == MT_LIST_HOOK_NEVER_ ? caller->undone_since : 0;
     mt_sched_step(caller->thread,
                   &(struct event){.kind = STEP_RETRY,
                                   .at = at,

@@ -190,7 +190,10 @@ bool mt_sched_mutex_attempt(struct thread *self, struct mutex *state, const stru
 
 bool mt_sched_mutex_try_lock(struct thread *self, const void *mutex, struct position at)
 {
-    return mt_sched_mutex_attempt(self, mt_sched_mutex_at(mutex), NULL, at);
+    bool taken = mt_sched_mutex_attempt(self, mt_sched_mutex_at(mutex), NULL, at);
+
+    self->last_failure = taken ? 0 : self->last_step;
+    return taken;
 }
 
 void mt_sched_mutex_unlock(struct thread *self, const void *mutex, struct position at)

@@ -195,6 +195,8 @@ static int give_chances(const struct wait *wait)
             return 0;
     if (error_of_cut(self))
         return error_of_cut(self);
+    if (wait->deadline == AT_ONCE && wait->attempt && self->pending.kind == STEP_SYNC)
+        self->last_failure = self->last_step;
     if (wait->deadline < 0)
         return wait->deadline == AT_ONCE ? EBUSY : EINVAL;
 
