@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "sched/memory/atomics.h"
 
@@ -67,6 +68,52 @@ static void pretend_to_exit(struct mt_sched_mutex *mutex)
     mt_sched_unlock(mutex);
 }
 
+static unsigned await_any(const struct instruction *access)
+{
+    unsigned *next = &memory[(access->location + 1) % LOCATIONS], found;
+
+    while (!(found = mt_sched_load(&memory[access->location], access->order)) &&
+           !(found = mt_sched_load(next, access->order)))
+        continue;
+    return found;
+}
+
+/* Nor for a barrier. This one takes the same steps as a program's. */
+static struct round {
+    unsigned arrivals;
+    uint32_t first, last;
+    struct clock clock;
+} rounds[MOST_THREADS];
+
+static bool is_over(struct thread *waiter)
+{
+    return waiter->enabled_by = ((const struct round *)waiter->pending.subject)->last;
+}
+
+static unsigned meet(bool reads_result)
+{
+    static const struct guard guard = {.is_open = is_over};
+    struct thread *self = mt_sched_running;
+    struct round *round = rounds;
+
+    mt_sched_step(
+        self, &(struct event){.kind = STEP_SYNC, .is_arrival = true, .size = 1, .address = rounds});
+    mt_sched_worked(self);
+    while (round->last)
+        round++;
+    round->first = round->first ?: self->last_step;
+    self->arrival = (struct arrival){round->first, running->quorum - ++round->arrivals};
+    release_into(self, &round->clock);
+    if (self->arrival.missing)
+        mt_sched_step(self,
+                      &(struct event){.kind = STEP_RESUME, .guard = &guard, .subject = round});
+    else
+        round->last = self->last_step;
+    clock_join(&self->clock, &round->clock);
+    self->execution->plan.result->uses_serial_thread |= reads_result;
+    return reads_result && !self->arrival.missing;
+}
+
 static unsigned perform(const struct instruction *access)
 {
     unsigned *location = &memory[access->location], found = access->expected;
@@ -91,6 +138,14 @@ static unsigned perform(const struct instruction *access)
         return found;
     case SPIN_LOCKED:
         return replace_under_spinlock(access);
+    case POLL_LOCKED:
+        while (!mt_sched_try_lock(&mutexes[access->location]))
+            continue;
+        return replace_and_unlock(access);
+    case AWAIT_ANY:
+        return await_any(access);
+    case MEET:
+        return meet(access->value % 2);
     case EXIT:
         pretend_to_exit(&mutexes[access->location]);
         return 0;
@@ -105,10 +160,15 @@ static unsigned perform(const struct instruction *access)
     }
 }
 
+static bool is_twin(unsigned index)
+{
+    return running->first_twin && index >= running->first_twin;
+}
+
 static void run_thread(void *argument)
 {
     uintptr_t index = (uintptr_t)argument;
-    uint64_t so_far = index + 1;
+    uint64_t so_far = (is_twin(index) ? running->first_twin : index) + 1;
 
     for (unsigned i = 0; running->threads[index][i].verb; i++) {
         read_by[index][i] = perform(&running->threads[index][i]);
@@ -118,17 +178,29 @@ static void run_thread(void *argument)
     }
 }
 
+static int compare_reads(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof *read_by);
+}
+
 static void run_program(void)
 {
-    thread_function *functions[MOST_THREADS + 1] = {NULL};
+    unsigned count = 0;
     uint64_t outcome = 0;
 
     for (unsigned i = 0; i < LOCATIONS; i++)
         memory[i] = spinlocks[i] = 0;
+    memset(rounds, 0, sizeof rounds);
+    memset(read_by, 0, sizeof read_by);
     has_exited = false;
-    for (unsigned thread = 0; thread < MOST_THREADS && running->threads[thread][0].verb; thread++)
-        functions[thread] = run_thread;
-    run_threads_(functions);
+    for (; count < MOST_THREADS && running->threads[count][0].verb; count++)
+        mt_sched_thread_numbered(mt_sched_spawn(run_thread, (void *)(uintptr_t)count))->kin =
+            is_twin(count);
+    for (unsigned thread = 1; thread <= count; thread++)
+        mt_sched_join((int)thread);
+    if (running->first_twin)
+        qsort(read_by + running->first_twin, count - running->first_twin, sizeof *read_by,
+              compare_reads);
     if (can_exit)
         return;
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
@@ -156,9 +228,10 @@ const struct outcomes *litmus_outcomes(const struct litmus *program, const char 
 
 static void print_program(const struct litmus *program)
 {
-    static const char *const verbs[] = {"",       "LOAD",       "STORE",       "EXCHANGE",
-                                        "FENCE",  "CLAIM",      "WEAK_CLAIM",  "AWAIT",
-                                        "LOCKED", "TRY_LOCKED", "SPIN_LOCKED", "EXIT"};
+    static const char *const verbs[] = {"",          "LOAD",       "STORE",       "EXCHANGE",
+                                        "FENCE",     "CLAIM",      "WEAK_CLAIM",  "AWAIT",
+                                        "LOCKED",    "TRY_LOCKED", "SPIN_LOCKED", "POLL_LOCKED",
+                                        "AWAIT_ANY", "EXIT",       "MEET"};
 
     for (unsigned thread = 0; thread < MOST_THREADS && program->threads[thread][0].verb; thread++) {
         for (const struct instruction *each = program->threads[thread]; each->verb; each++)
@@ -166,6 +239,7 @@ static void print_program(const struct litmus *program)
                     each->order, each->value, each->expected, each->failure_order);
         fputc('\n', stderr);
     }
+    fprintf(stderr, "quorum %u, first twin %u\n", program->quorum, program->first_twin);
 }
 
 void expect_included(const struct litmus *program, const struct outcomes *all,

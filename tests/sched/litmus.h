@@ -23,7 +23,10 @@ enum verb {
     LOCKED,      /* a relaxed load and then a store, under a mutex */
     TRY_LOCKED,  /* the same, unless the mutex is busy */
     SPIN_LOCKED, /* the same, under a spinlock */
-    EXIT         /* under a mutex; it ends the outcomes */
+    POLL_LOCKED, /* the same, under a mutex that it tries until it gets it */
+    AWAIT_ANY,   /* loads this location and the next in turn, until one is not 0 */
+    EXIT,        /* under a mutex; it ends the outcomes */
+    MEET         /* at the barrier; with an odd value, it reads whether it came last */
 };
 
 struct instruction {
@@ -39,6 +42,8 @@ struct instruction {
  * location's last value. One that can exit has instead an outcome for each step of each thread. */
 struct litmus {
     struct instruction threads[MOST_THREADS][MOST_ACCESSES + 1];
+    unsigned quorum;     /* of the barrier */
+    unsigned first_twin; /* unless 0, the threads from this one on are alike, and read as a set */
 };
 
 #define INSTRUCTION(what, where, how, written) \
@@ -46,13 +51,19 @@ struct litmus {
 #define READ(location, order) INSTRUCTION(LOAD, location, order, 0)
 #define WRITE(location, value, order) INSTRUCTION(STORE, location, order, value)
 #define UPDATE(location, value, order) INSTRUCTION(EXCHANGE, location, order, value)
-#define PROGRAM(...) ((struct litmus){{__VA_ARGS__}})
+#define PROGRAM(...) ((struct litmus){.threads = {__VA_ARGS__}})
 
 /* The search must pass. The result lasts until the next explore. */
 const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options);
 
 /* A program of so many accesses, with verbs up to last_verb. */
 struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last_verb);
+
+/* Has each thread meet others once, where it can without a deadlock. */
+void add_barrier(struct dice *dice, struct litmus *program);
+
+/* Adds copies of the last thread, if there is room. */
+void add_twins(struct dice *dice, struct litmus *program);
 
 /* How many random programs a test tries: PROGRAMS in the environment, or else so many. */
 unsigned program_count(unsigned usual);

@@ -2,6 +2,7 @@
  * models apart. So each program leans towards one style of orders, and its threads form a ring:
  * each begins at the location where the one before it ended. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "tests/sched/litmus.h"
 
@@ -83,6 +84,11 @@ static void choose_expectations(struct dice *dice, struct litmus *program)
     }
 }
 
+static bool awaits(enum verb verb)
+{
+    return verb == AWAIT || verb == AWAIT_ANY;
+}
+
 /* A wait must end, so it is for what an earlier thread is sure to store. */
 static bool can_await(const struct litmus *program, unsigned thread, unsigned location)
 {
@@ -126,12 +132,56 @@ struct litmus random_litmus(struct dice *dice, unsigned accesses, enum verb last
             program.threads[thread][i] =
                 (struct instruction)INSTRUCTION(verb, location, RELAXED, ++value);
             program.threads[thread][i].order =
-                random_order(dice, style, verb == AWAIT ? LOAD : verb);
-            if (verb == AWAIT && !can_await(&program, thread, location))
+                random_order(dice, style, awaits(verb) ? LOAD : verb);
+            if (awaits(verb) && !can_await(&program, thread, location))
                 program.threads[thread][i].verb = LOAD;
             program.threads[thread][i].failure_order = random_order(dice, style, LOAD);
         }
     }
     choose_expectations(dice, &program);
     return program;
+}
+
+static unsigned count_threads(const struct litmus *program)
+{
+    unsigned count = 0;
+
+    while (count < MOST_THREADS && program->threads[count][0].verb)
+        count++;
+    return count;
+}
+
+void add_barrier(struct dice *dice, struct litmus *program)
+{
+    unsigned threads = count_threads(program);
+    bool reads_result = one_in(dice, 2);
+
+    program->quorum = threads == 4 && one_in(dice, 2) ? 2 : threads;
+    for (unsigned thread = 0; thread < threads; thread++) {
+        struct instruction *own = program->threads[thread];
+        unsigned place = 0;
+
+        if (program->first_twin && thread > program->first_twin) {
+            memcpy(own, program->threads[thread - 1], sizeof *program->threads);
+            continue;
+        }
+        while (own[place].verb && place + 1 < MOST_ACCESSES && !awaits(own[place].verb) &&
+               !one_in(dice, 3))
+            place++;
+        memmove(own + place + 1, own + place, (MOST_ACCESSES - place - 1) * sizeof *own);
+        own[place] =
+            (struct instruction)INSTRUCTION(MEET, 0, RELAXED, reads_result && one_in(dice, 2));
+    }
+}
+
+void add_twins(struct dice *dice, struct litmus *program)
+{
+    unsigned threads = count_threads(program);
+
+    program->first_twin = threads < MOST_THREADS ? threads - 1 : 0;
+    for (; threads < MOST_THREADS; threads++) {
+        memcpy(program->threads[threads], program->threads[threads - 1], sizeof *program->threads);
+        if (one_in(dice, 2))
+            break;
+    }
 }

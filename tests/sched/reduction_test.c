@@ -66,7 +66,7 @@ static void compare_with_switch(unsigned test, enum verb last_verb, const char *
 TEST(each_reduction_loses_nothing)
 {
     compare_with_switch(10, WEAK_CLAIM, "reduce_cas");
-    compare_with_switch(11, SPIN_LOCKED, "reduce_spins");
+    compare_with_switch(11, AWAIT_ANY, "reduce_spins");
     compare_with_switch(12, EXIT, "reduce_exit");
 }
 
@@ -80,19 +80,45 @@ TEST(a_blocked_step_races_even_where_the_path_is_redundant)
     assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x40));
 }
 
-TEST(spins_and_exits)
+enum extras {
+    BARRIER = 1,
+    TWINS = 2
+};
+
+/* The other search is bounded, as a spin has no end, so it may find less but never more. */
+static void compare_all_at_once(unsigned test, unsigned accesses, enum extras extras,
+                                const char *other)
 {
-    struct dice dice = program_dice(13);
+    struct dice dice = program_dice(test);
+    char text[128];
 
     for (unsigned i = 0; i < program_count(20); i++) {
         static struct outcomes reduced;
-        struct litmus program = random_litmus(&dice, 3, EXIT);
+        struct litmus program = random_litmus(&dice, accesses, EXIT);
 
-        reduced = *litmus_outcomes(&program, "strategy=exhaustive");
-        expect_included(&program, &reduced,
-                        litmus_outcomes(&program, "strategy=exhaustive:time=0:reduce=0:retries=1"),
-                        "is missing");
+        if (extras & TWINS)
+            add_twins(&dice, &program);
+        if (extras & BARRIER)
+            add_barrier(&dice, &program);
+        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
+        snprintf(text, sizeof text, "strategy=exhaustive:time=0:%s", other);
+        expect_included(&program, &reduced, litmus_outcomes(&program, text), other);
     }
+}
+
+TEST(against_no_reduction_at_all)
+{
+    compare_all_at_once(13, 3, 0, "reduce=0:retries=1");
+    compare_all_at_once(14, 2, BARRIER, "reduce=0:retries=1");
+    compare_all_at_once(15, 2, TWINS, "reduce=0:retries=1:preemptions=2");
+    compare_all_at_once(16, 3, BARRIER | TWINS, "reduce=0:retries=1:preemptions=1");
+}
+
+TEST(barriers_and_twins_in_longer_programs)
+{
+    compare_all_at_once(17, 6, BARRIER, "reduce_barriers=0");
+    compare_all_at_once(18, 3, TWINS, "reduce_symmetry=0");
+    compare_all_at_once(19, 3, BARRIER | TWINS, "reduce_barriers=0:reduce_symmetry=0");
 }
 
 TEST(under_a_preemption_bound)
@@ -106,7 +132,7 @@ TEST(under_a_preemption_bound)
 /* One thread runs after the other, and yet both loads may miss both stores. */
 TEST(a_stale_read_costs_no_preemption)
 {
-    struct litmus program = {
+    struct litmus program = {.threads = 
         {{WRITE(0, 1, RELAXED), READ(1, RELAXED)}, {WRITE(1, 1, RELAXED), READ(0, RELAXED)}}};
 
     assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive:preemptions=0")->count, 3);
@@ -114,7 +140,7 @@ TEST(a_stale_read_costs_no_preemption)
 
 TEST(an_unrelated_load_hides_nothing)
 {
-    struct litmus program = {{{READ(0, SEQ_CST), WRITE(0, 1, SEQ_CST)},
+    struct litmus program = {.threads = {{READ(0, SEQ_CST), WRITE(0, 1, SEQ_CST)},
                               {READ(1, SEQ_CST), READ(0, SEQ_CST)},
                               {READ(0, SEQ_CST)}}};
 
@@ -125,7 +151,7 @@ TEST(an_unrelated_load_hides_nothing)
 /* The third thread can read 4 only after the store of 1, which yet comes later in memory. */
 TEST(a_store_that_arrived_out_of_order_can_be_read)
 {
-    struct litmus program = {{{WRITE(1, 1, RELAXED), WRITE(0, 5, RELAXED)},
+    struct litmus program = {.threads = {{WRITE(1, 1, RELAXED), WRITE(0, 5, RELAXED)},
                               {READ(0, RELAXED), WRITE(1, 4, RELAXED)},
                               {READ(1, RELAXED)}}};
 
@@ -234,7 +260,8 @@ int main(void)
         cmocka_unit_test(mutexes),
         cmocka_unit_test(each_reduction_loses_nothing),
         cmocka_unit_test(a_blocked_step_races_even_where_the_path_is_redundant),
-        cmocka_unit_test(spins_and_exits),
+        cmocka_unit_test(against_no_reduction_at_all),
+        cmocka_unit_test(barriers_and_twins_in_longer_programs),
         cmocka_unit_test(under_a_preemption_bound),
         cmocka_unit_test(a_stale_read_costs_no_preemption),
         cmocka_unit_test(an_unrelated_load_hides_nothing),
