@@ -85,6 +85,70 @@ CASE(either_exit_can_be_first, WITHIN(9), 1, "exits with status 3")
     start(exit_badly, 0);
 }
 
+/* ---- Threads may reach a barrier in any order ---- */
+
+static pthread_barrier_t barrier;
+
+THREAD(meet_thrice)
+{
+    for (int round = 0; round < 3; round++)
+        pthread_barrier_wait(&barrier);
+}
+
+CASE(one_order_of_arrival, WITHIN(1), 0, "is complete")
+{
+    pthread_barrier_init(&barrier, NULL, 3);
+    run_crowd(3, meet_thrice, NULL);
+}
+
+CASE(or_all_of_them, WITHIN(215) ":reduce_barriers=0", 2, "out of budget")
+{
+    one_order_of_arrival();
+}
+
+THREAD(lead_by_lot)
+{
+    if (pthread_barrier_wait(&barrier) == PTHREAD_BARRIER_SERIAL_THREAD)
+        count = count * 4 + (int)index + 1;
+    pthread_barrier_wait(&barrier);
+    if ((pthread_barrier_wait)(&barrier))
+        count = count * 4 + (int)index + 1;
+}
+
+CASE(any_can_be_the_serial_thread, WITHIN(99), 1, "count != ")
+{
+    pthread_barrier_init(&barrier, NULL, 3);
+    run_crowd(3, lead_by_lot, NULL);
+    assert(count != 2 * 4 + 1);
+}
+
+THREAD(pair_off)
+{
+    own[index] = 1;
+    pthread_barrier_wait(&barrier);
+    assert(index != 0 || own[1] || own[2]);
+}
+
+CASE(any_two_of_four_can_meet, WITHIN(500), 1, "index != 0")
+{
+    pthread_barrier_init(&barrier, NULL, 2);
+    run_crowd(4, pair_off, NULL);
+}
+
+/* ---- A fence has no order of its own to search ---- */
+
+THREAD(store_around_a_fence)
+{
+    own[index] = 1;
+    atomic_thread_fence(memory_order_seq_cst);
+    own[index] = 2;
+}
+
+CASE(fences_that_order_nothing, WITHIN(1), 0, "is complete")
+{
+    run_crowd(3, store_around_a_fence, NULL);
+}
+
 /* ---- A lap that does nothing is not followed further. The proof is made on x86-64 only. ---- */
 
 #ifdef __x86_64__
@@ -96,7 +160,7 @@ THREAD(add_under_a_spinlock)
     word = 0;
 }
 
-CASE(a_spinlock, WITHIN(200), 0, "is complete")
+CASE(a_spinlock, WITHIN(90), 0, "is complete")
 {
     run_crowd(3, add_under_a_spinlock, NULL);
 }
@@ -116,6 +180,18 @@ CASE(a_spin_that_never_ends, WITHIN(9) ":patience=20000", 1, "livelock|never rel
 {
     word = 1;
     run_crowd(2, add_under_a_spinlock, NULL);
+}
+
+THREAD(poll_a_mutex)
+{
+    while (pthread_mutex_trylock(&mutex))
+        continue;
+    pthread_mutex_unlock(&mutex);
+}
+
+CASE(a_loop_round_a_try_lock, WITHIN(90), 0, "is complete")
+{
+    run_crowd(3, poll_a_mutex, NULL);
 }
 
 THREAD(add_weakly)

@@ -67,7 +67,8 @@ static enum verb random_verb(struct dice *dice, enum style style, enum verb last
 {
     if (inner && style == FENCES_BETWEEN && !one_in(dice, 4))
         return FENCE;
-    return LOAD + dice_below(dice, one_in(dice, 3) ? last_verb : STORE);
+    return LOAD +
+           dice_below(dice, one_in(dice, last_verb > TRY_LOCKED ? 2 : 3) ? last_verb : STORE);
 }
 
 /* A compare-exchange expects 0, or what another access writes there. */

@@ -99,8 +99,9 @@ TEST(an_exchange_never_straddles_a_store)
 /* The claim fails on the 1, and is then a relaxed load. */
 TEST(a_failed_compare_exchange_reads_by_its_failure_order)
 {
-    struct litmus program = {.threads = {{WRITE(X, 1, SEQ_CST), WRITE(X, 2, SEQ_CST), READ(Y, SEQ_CST)},
-                              {WRITE(Y, 1, SEQ_CST), INSTRUCTION(CLAIM, X, SEQ_CST, 3)}}};
+    struct litmus program = {
+        .threads = {{WRITE(X, 1, SEQ_CST), WRITE(X, 2, SEQ_CST), READ(Y, SEQ_CST)},
+                    {WRITE(Y, 1, SEQ_CST), INSTRUCTION(CLAIM, X, SEQ_CST, 3)}}};
 
     assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x01210));
 }

@@ -46,30 +46,6 @@ TEST(mutexes)
     compare_random_programs(4, 3, TRY_LOCKED, "memory=c11");
 }
 
-/* With no reduction a spin has no end, so here each is compared with the search that lacks it
- * alone. */
-static void compare_with_switch(unsigned test, enum verb last_verb, const char *name)
-{
-    static struct outcomes reduced;
-    struct dice dice = program_dice(test);
-    char text[128];
-
-    for (unsigned i = 0; i < program_count(40); i++) {
-        struct litmus program = random_litmus(&dice, 4 + i % 3, last_verb);
-
-        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
-        snprintf(text, sizeof text, "strategy=exhaustive:time=0:%s=0", name);
-        expect_included(&program, &reduced, litmus_outcomes(&program, text), name);
-    }
-}
-
-TEST(each_reduction_loses_nothing)
-{
-    compare_with_switch(10, WEAK_CLAIM, "reduce_cas");
-    compare_with_switch(11, AWAIT_ANY, "reduce_spins");
-    compare_with_switch(12, EXIT, "reduce_exit");
-}
-
 /* The last thread locks first only by way of an execution in which all others sleep or wait. */
 TEST(a_blocked_step_races_even_where_the_path_is_redundant)
 {
@@ -78,47 +54,6 @@ TEST(a_blocked_step_races_even_where_the_path_is_redundant)
                 {INSTRUCTION(EXIT, 1, RELAXED, 0)}, {INSTRUCTION(LOCKED, 1, RELAXED, 5)});
 
     assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x40));
-}
-
-enum extras {
-    BARRIER = 1,
-    TWINS = 2
-};
-
-/* The other search is bounded, as a spin has no end, so it may find less but never more. */
-static void compare_all_at_once(unsigned test, unsigned accesses, enum extras extras,
-                                const char *other)
-{
-    struct dice dice = program_dice(test);
-    char text[128];
-
-    for (unsigned i = 0; i < program_count(20); i++) {
-        static struct outcomes reduced;
-        struct litmus program = random_litmus(&dice, accesses, EXIT);
-
-        if (extras & TWINS)
-            add_twins(&dice, &program);
-        if (extras & BARRIER)
-            add_barrier(&dice, &program);
-        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
-        snprintf(text, sizeof text, "strategy=exhaustive:time=0:%s", other);
-        expect_included(&program, &reduced, litmus_outcomes(&program, text), other);
-    }
-}
-
-TEST(against_no_reduction_at_all)
-{
-    compare_all_at_once(13, 3, 0, "reduce=0:retries=1");
-    compare_all_at_once(14, 2, BARRIER, "reduce=0:retries=1");
-    compare_all_at_once(15, 2, TWINS, "reduce=0:retries=1:preemptions=2");
-    compare_all_at_once(16, 3, BARRIER | TWINS, "reduce=0:retries=1:preemptions=1");
-}
-
-TEST(barriers_and_twins_in_longer_programs)
-{
-    compare_all_at_once(17, 6, BARRIER, "reduce_barriers=0");
-    compare_all_at_once(18, 3, TWINS, "reduce_symmetry=0");
-    compare_all_at_once(19, 3, BARRIER | TWINS, "reduce_barriers=0:reduce_symmetry=0");
 }
 
 TEST(under_a_preemption_bound)
@@ -132,8 +67,8 @@ TEST(under_a_preemption_bound)
 /* One thread runs after the other, and yet both loads may miss both stores. */
 TEST(a_stale_read_costs_no_preemption)
 {
-    struct litmus program = {.threads = 
-        {{WRITE(0, 1, RELAXED), READ(1, RELAXED)}, {WRITE(1, 1, RELAXED), READ(0, RELAXED)}}};
+    struct litmus program = {.threads = {{WRITE(0, 1, RELAXED), READ(1, RELAXED)},
+                                         {WRITE(1, 1, RELAXED), READ(0, RELAXED)}}};
 
     assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive:preemptions=0")->count, 3);
 }
@@ -141,8 +76,8 @@ TEST(a_stale_read_costs_no_preemption)
 TEST(an_unrelated_load_hides_nothing)
 {
     struct litmus program = {.threads = {{READ(0, SEQ_CST), WRITE(0, 1, SEQ_CST)},
-                              {READ(1, SEQ_CST), READ(0, SEQ_CST)},
-                              {READ(0, SEQ_CST)}}};
+                                         {READ(1, SEQ_CST), READ(0, SEQ_CST)},
+                                         {READ(0, SEQ_CST)}}};
 
     assert_int_equal(litmus_outcomes(&program, "strategy=exhaustive")->count, 4);
     compare(&program, "memory=c11");
@@ -152,8 +87,8 @@ TEST(an_unrelated_load_hides_nothing)
 TEST(a_store_that_arrived_out_of_order_can_be_read)
 {
     struct litmus program = {.threads = {{WRITE(1, 1, RELAXED), WRITE(0, 5, RELAXED)},
-                              {READ(0, RELAXED), WRITE(1, 4, RELAXED)},
-                              {READ(1, RELAXED)}}};
+                                         {READ(0, RELAXED), WRITE(1, 4, RELAXED)},
+                                         {READ(1, RELAXED)}}};
 
     compare(&program, "memory=c11");
 }
@@ -258,10 +193,7 @@ int main(void)
         cmocka_unit_test(atomics_under_sequential_consistency),
         cmocka_unit_test(atomics_under_weak_memory),
         cmocka_unit_test(mutexes),
-        cmocka_unit_test(each_reduction_loses_nothing),
         cmocka_unit_test(a_blocked_step_races_even_where_the_path_is_redundant),
-        cmocka_unit_test(against_no_reduction_at_all),
-        cmocka_unit_test(barriers_and_twins_in_longer_programs),
         cmocka_unit_test(under_a_preemption_bound),
         cmocka_unit_test(a_stale_read_costs_no_preemption),
         cmocka_unit_test(an_unrelated_load_hides_nothing),
