@@ -16,12 +16,15 @@ static bool advance_node(struct exhaustive *self, struct node *node)
         return ++node->choice < node->answers;
 
     set_add(&node->done, node->choice);
-    if (self->bounds.reduce_symmetry && !set_is_empty(set_minus(node->alike, node->done))) {
-        node->done = set_or(node->done, node->alike);
+
+    struct thread_set tried = set_or(node->done, node->asleep);
+    if (self->bounds.reduce_symmetry && !set_is_empty(node->twins.followers)) {
+        if (!set_is_empty(set_and(node->wanted, node->twins.followers)))
+            node->wanted = set_or(node->wanted, node->twins.leaders);
+        tried = set_or(tried, node->twins.followers);
         self->has_skipped_twins = true;
     }
 
-    struct thread_set tried = set_or(node->done, node->asleep);
     struct thread_set left = set_minus(node->wanted, tried);
     if (set_is_empty(left) && !node->bore_fruit) /* those tried so far were as good as blocked */
         left = set_minus(set_or(node->options, node->exits), tried);
@@ -196,6 +199,22 @@ static struct thread_set put_exits_last(const struct exhaustive *self, struct th
     return set_count(&exits) > 1 ? exits : none;
 }
 
+/* Shards may find out at different times that twins differ, so none counts on another's mirror
+ * image: not in the top, and not for a twin that sleeps. */
+static struct twins rank_twins(struct exhaustive *self, struct thread_set options)
+{
+    if (!self->bounds.reduce_symmetry)
+        return (struct twins){0};
+    FOR_EACH_THREAD (id, &options)
+        if (!self->symmetry && self->view->threads[id]->kin)
+            self->symmetry = mt_sched_symmetry_new();
+    if (!self->symmetry || in_shared_top(self))
+        return (struct twins){0};
+    if (self->bounds.shard_count > 1)
+        options = set_minus(options, self->asleep);
+    return mt_sched_symmetry_rank(self->symmetry, self->view, &options);
+}
+
 static unsigned explore(struct exhaustive *self, const struct thread_set *candidates,
                         struct node **place)
 {
@@ -218,7 +237,8 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
         exits = put_exits_last(self, &options);
     }
 
-    struct thread_set awake = set_minus(options, self->asleep);
+    struct twins twins = rank_twins(self, options);
+    struct thread_set awake = set_minus(options, set_or(self->asleep, twins.followers));
 
     if (self->mode == EXPLORING && set_is_empty(awake))
         mt_sched_exhaustive_stop(self);
@@ -238,13 +258,12 @@ static unsigned explore(struct exhaustive *self, const struct thread_set *candid
                                             .choice = choice,
                                             .continuing = view->continuing,
                                             .preemptions = view->result->preemptions,
-                                            .is_shared = in_shared_top(self),
+                                            .twins = twins,
                                             .options = options,
                                             .exits = exits,
                                             .wanted = expand ? options : set_of(choice),
                                             .asleep = self->asleep});
         choice = (*place)->choice;
-        (*place)->alike = set_of(choice);
         self->latest_choice = self->node = *place;
     }
     return choice;

@@ -20,10 +20,9 @@ struct node {
     unsigned answers; /* how many, for a question; 0 for a choice of thread */
     unsigned continuing;
     uint32_t preemptions;
-    bool is_shared;  /* every shard has it */
     bool bore_fruit; /* some step from here was not futile */
     struct thread_set options, wanted, done, asleep;
-    struct thread_set alike;   /* the choice, and the twins that it stands for */
+    struct twins twins;
     struct thread_set exits;   /* that are held back from the options, if there are several */
     struct thread_set writers; /* whose step from here was more than a read, with some answer */
 };
@@ -56,7 +55,7 @@ struct exhaustive {
     bool is_unsettled;          /* that step has yet to be analysed */
     struct causality *causality;
     uint64_t answers;          /* a digest of those in that step */
-    struct symmetry *symmetry; /* NULL until a twin steps */
+    struct symmetry *symmetry; /* NULL until there are twins */
     struct attempts attempts;
     struct idling *idling; /* by thread */
     unsigned idling_count;

@@ -58,13 +58,6 @@ void mt_sched_exhaustive_stop(struct exhaustive *self)
 
 /* ---- A step: what it does is known only when it is over ---- */
 
-static void find_twins(struct exhaustive *self, unsigned twin, struct node *node)
-{
-    self->symmetry = self->symmetry ?: mt_sched_symmetry_new();
-    if (node && !node->is_shared)
-        node->alike = mt_sched_symmetry_alike(self->symmetry, self->view, &node->options, twin);
-}
-
 void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, struct node *node)
 {
     const struct view *view = self->view;
@@ -86,8 +79,6 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
     self->last_thread = thread;
     self->is_unsettled = true;
     self->answers = 0;
-    if (view->threads[thread]->kin && self->bounds.reduce_symmetry)
-        find_twins(self, thread, node);
     mt_sched_causality_add(self->causality, view->threads[thread]);
     mt_sched_idling_before_step(&self->idling[thread], view, view->threads[thread]);
 }
@@ -186,7 +177,7 @@ void mt_sched_exhaustive_settle_step(struct exhaustive *self)
         if (self->position == self->depth) /* or else an earlier execution has seen these races */
             reverse_races(self, thread->id, event);
         update_sleepers(self, event, outcome);
-        if (thread->kin && self->bounds.reduce_symmetry)
+        if (thread->kin && self->symmetry)
             mt_sched_symmetry_note_step(self->symmetry, self->causality, self->answers);
         if (!is_futile && follows_futile_attempts(self, thread)) {
             if (self->view->has_weak_memory)
@@ -195,7 +186,7 @@ void mt_sched_exhaustive_settle_step(struct exhaustive *self)
         }
     }
     if (node && !only_read)
-        node->writers = set_or(node->writers, node->alike);
+        set_add(&node->writers, node->choice);
     if (is_futile)
         stop(self, thread->id);
     else if (node)
@@ -209,7 +200,7 @@ void mt_sched_exhaustive_take_exit(struct exhaustive *self, unsigned thread, str
 {
     if (node) {
         node->wanted = node->options;
-        node->writers = node->options;
+        set_add(&node->writers, thread);
     }
     self->node = NULL;
     if (!self->bounds.reduce_exit) {

@@ -30,21 +30,28 @@ void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *
             *trail = hash_mix(*trail + 1, step->past[id]);
 }
 
-struct thread_set mt_sched_symmetry_alike(const struct symmetry *self, const struct view *view,
-                                          const struct thread_set *threads, unsigned twin)
+static bool are_alike(const struct symmetry *self, const struct thread *a, const struct thread *b)
 {
-    const struct thread *model = view->threads[twin];
-    struct thread_set alike = {{0}};
+    return a->kin && a->kin == b->kin && self->trails[a->id] == self->trails[b->id] &&
+           a->enabled_by == b->enabled_by && a->pending.at.line == b->pending.at.line;
+}
+
+struct twins mt_sched_symmetry_rank(const struct symmetry *self, const struct view *view,
+                                    const struct thread_set *threads)
+{
+    struct twins twins = {0};
 
     FOR_EACH_THREAD (id, threads) {
-        const struct thread *thread = view->threads[id];
+        unsigned elder = set_next(threads, 0);
 
-        if (thread->kin == model->kin && self->trails[id] == self->trails[twin] &&
-            thread->enabled_by == model->enabled_by &&
-            thread->pending.at.line == model->pending.at.line)
-            set_add(&alike, id);
+        while (elder < id && !are_alike(self, view->threads[elder], view->threads[id]))
+            elder = set_next(threads, elder + 1);
+        if (elder < id) {
+            set_add(&twins.followers, id);
+            set_add(&twins.leaders, elder);
+        }
     }
-    return alike;
+    return twins;
 }
 
 unsigned mt_sched_symmetry_laggard(const struct symmetry *self, const struct view *view,

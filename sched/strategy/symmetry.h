@@ -14,9 +14,15 @@ struct symmetry *mt_sched_symmetry_new(void);
 void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *causality,
                                  uint64_t answers);
 
-/* Those of the threads that are interchangeable with this twin, itself among them. */
-struct thread_set mt_sched_symmetry_alike(const struct symmetry *self, const struct view *view,
-                                          const struct thread_set *threads, unsigned twin);
+/* Of twins that are interchangeable, only the eldest need go next. Any fixed order would do, but it
+ * must be the same throughout: a race that shows in one order may be hidden in its mirror image. */
+struct twins {
+    struct thread_set followers; /* each has an elder that is interchangeable with it */
+    struct thread_set leaders;   /* the eldest of those */
+};
+
+struct twins mt_sched_symmetry_rank(const struct symmetry *self, const struct view *view,
+                                    const struct thread_set *threads);
 
 /* One of the threads that was interchangeable with the last twin to step until it did; or
  * NO_THREAD. Twins that are kept abreast stay interchangeable for longest. */

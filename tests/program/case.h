@@ -46,7 +46,7 @@ static int case_count;
     static void name##_body(intptr_t index __attribute__((unused)))
 
 /* Runs so many threads of one function and then one of another, if it is not NULL. */
-static void run_crowd(int count, void *(*each)(void *), void *(*last)(void *))
+static inline void run_crowd(int count, void *(*each)(void *), void *(*last)(void *))
 {
     pthread_t threads[256];
 

@@ -56,6 +56,18 @@ TEST(a_blocked_step_races_even_where_the_path_is_redundant)
     assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x40));
 }
 
+/* One twin reads 2 only if the other has met the second thread by then. */
+TEST(twins_always_go_in_the_same_order)
+{
+    struct litmus program = PROGRAM({WRITE(0, 1, RELAXED), INSTRUCTION(MEET, 0, RELAXED, 1)},
+                                    {INSTRUCTION(MEET, 0, RELAXED, 1), WRITE(0, 2, SEQ_CST)},
+                                    {READ(0, RELAXED), INSTRUCTION(MEET, 0, RELAXED, 0)},
+                                    {READ(0, RELAXED), INSTRUCTION(MEET, 0, RELAXED, 0)});
+
+    program.quorum = program.first_twin = 2;
+    assert_true(outcomes_have(litmus_outcomes(&program, "strategy=exhaustive"), 0x111020200));
+}
+
 TEST(under_a_preemption_bound)
 {
     compare_random_programs(5, 8, TRY_LOCKED, "memory=sc:preemptions=0");
@@ -194,6 +206,7 @@ int main(void)
         cmocka_unit_test(atomics_under_weak_memory),
         cmocka_unit_test(mutexes),
         cmocka_unit_test(a_blocked_step_races_even_where_the_path_is_redundant),
+        cmocka_unit_test(twins_always_go_in_the_same_order),
         cmocka_unit_test(under_a_preemption_bound),
         cmocka_unit_test(a_stale_read_costs_no_preemption),
         cmocka_unit_test(an_unrelated_load_hides_nothing),
