@@ -14,6 +14,12 @@ struct symmetry *mt_sched_symmetry_new(void)
     return arena_zeroed(sizeof(struct symmetry));
 }
 
+/* A start is placed where the parent asked for it, which makes no difference to the thread. */
+static uint64_t site_of(const struct event *event)
+{
+    return event->kind == STEP_START ? 0 : event->at.line;
+}
+
 /* Addresses are left out, so that each may use its own stack or block. Had they used the same one,
  * and not just to read it, one step would follow the other. */
 void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *causality,
@@ -24,7 +30,7 @@ void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *
 
     self->last_kin = causality->view->threads[step->thread]->kin;
     self->last_trail = *trail;
-    *trail = hash_mix(hash_mix(*trail + 1, step->event.at.line) + step->event.kind, answers);
+    *trail = hash_mix(hash_mix(*trail + 1, site_of(&step->event)) + step->event.kind, answers);
     for (unsigned id = 0; id < step->width; id++)
         if (id != step->thread && step->past[id])
             *trail = hash_mix(*trail + 1, step->past[id]);
@@ -33,7 +39,7 @@ void mt_sched_symmetry_note_step(struct symmetry *self, const struct causality *
 static bool are_alike(const struct symmetry *self, const struct thread *a, const struct thread *b)
 {
     return a->kin && a->kin == b->kin && self->trails[a->id] == self->trails[b->id] &&
-           a->enabled_by == b->enabled_by && a->pending.at.line == b->pending.at.line;
+           a->enabled_by == b->enabled_by && site_of(&a->pending) == site_of(&b->pending);
 }
 
 struct twins mt_sched_symmetry_rank(const struct symmetry *self, const struct view *view,

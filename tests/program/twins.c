@@ -8,19 +8,14 @@
 
 #define WITHIN(runs) "strategy=exhaustive:runs=" #runs
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_t twins[4];
-static int arrivals;
-static atomic_int flag;
+static atomic_int arrivals, flag;
 static volatile int data;
 
+/* Relaxed, so that it hides no race. */
 static bool is_first(void)
 {
-    pthread_mutex_lock(&mutex);
-
-    bool first = !arrivals++;
-    pthread_mutex_unlock(&mutex);
-    return first;
+    return !atomic_fetch_add_explicit(&arrivals, 1, memory_order_relaxed);
 }
 
 static void start_twins(int count, void *(*run)(void *))

@@ -33,7 +33,7 @@ TEST(against_every_schedule)
 {
     compare(1, 3, EXIT, NO_EXTRAS, EXHAUSTIVE ":reduce=0:retries=1");
     compare(2, 2, EXIT, BARRIER, EXHAUSTIVE ":reduce=0:retries=1");
-    compare(3, 2, EXIT, TWINS, EXHAUSTIVE ":reduce=0:retries=1:preemptions=1");
+    compare(3, 2, EXIT, TWINS, EXHAUSTIVE ":reduce=0:retries=0:preemptions=1");
 }
 
 TEST(against_random_schedules_of_longer_programs)
