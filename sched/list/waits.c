@@ -72,7 +72,8 @@ void mt_sched_watch_word(struct caller *caller, const struct atomic *access, uin
             (const uintptr_t *)access->address, wrote ? (uintptr_t)access->operand : old};
     }
     caller->found_busy = false;
-    caller->watch_count = caller->take_count = caller->undone_since = 0;
+    caller->watch_count = caller->take_count = 0;
+    caller->undone_since = access->kind == MT_SCHED_LOAD_ ? caller->thread->last_step : 0;
 }
 
 /* ---- The wait ---- */

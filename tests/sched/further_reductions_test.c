@@ -1,9 +1,11 @@
 /* The reductions beyond the order of independent steps must lose no outcome either, on random
  * programs with spins, locks, exits, barriers and twins. A spin has no end, so the search that each
  * is compared with is bounded or sampled: it may find less, but never more. */
+#include <string.h>
+
 #include "tests/sched/litmus.h"
 
-#define EXHAUSTIVE "strategy=exhaustive:time=0"
+#define EXHAUSTIVE "strategy=exhaustive:runs=20000"
 
 enum extras {
     NO_EXTRAS = 0,
@@ -24,8 +26,11 @@ static void compare(unsigned test, unsigned accesses, enum verb last_verb, unsig
             add_twins(&dice, &program);
         if (extras & BARRIER)
             add_barrier(&dice, &program);
-        reduced = *litmus_outcomes(&program, EXHAUSTIVE);
-        expect_included(&program, &reduced, litmus_outcomes(&program, other), other);
+        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
+
+        const struct run *run = litmus_run(&program, other);
+        assert_non_null(strstr(run->output, "no failure in"));
+        expect_included(&program, &reduced, &run->outcomes, other);
     }
 }
 
@@ -33,7 +38,7 @@ TEST(against_every_schedule)
 {
     compare(1, 3, EXIT, NO_EXTRAS, EXHAUSTIVE ":reduce=0:retries=1");
     compare(2, 2, EXIT, BARRIER, EXHAUSTIVE ":reduce=0:retries=1");
-    compare(3, 2, EXIT, TWINS, EXHAUSTIVE ":reduce=0:retries=0:preemptions=1");
+    compare(3, 2, EXIT, TWINS, EXHAUSTIVE ":reduce=0:retries=1:preemptions=1");
 }
 
 TEST(against_random_schedules_of_longer_programs)

@@ -213,15 +213,20 @@ static void run_program(void)
     record_outcome(outcome);
 }
 
-const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options)
+const struct run *litmus_run(const struct litmus *program, const char *options)
 {
     running = program;
     can_exit = false;
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
         for (const struct instruction *each = program->threads[thread]; each->verb; each++)
             can_exit |= each->verb == EXIT;
+    return explore(run_program, "%s", options);
+}
 
-    const struct run *run = explore(run_program, "%s", options);
+const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options)
+{
+    const struct run *run = litmus_run(program, options);
+
     expect_pass(run);
     return &run->outcomes;
 }

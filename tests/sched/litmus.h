@@ -53,7 +53,10 @@ struct litmus {
 #define UPDATE(location, value, order) INSTRUCTION(EXCHANGE, location, order, value)
 #define PROGRAM(...) ((struct litmus){.threads = {__VA_ARGS__}})
 
-/* The search must pass. The result lasts until the next explore. */
+/* The result lasts until the next explore. */
+const struct run *litmus_run(const struct litmus *program, const char *options);
+
+/* The same, of a search that must pass. */
 const struct outcomes *litmus_outcomes(const struct litmus *program, const char *options);
 
 /* A program of so many accesses, with verbs up to last_verb. */

@@ -31,22 +31,27 @@ cc_library(
     deps = ["//fuzz/list:program"],
 )
 
-exhaustive_test(
-    name = "pairs",
-    fields = LIST_PARTS["pairs"],
-    shard_count = 2,
-)
-
 [
     exhaustive_test(
         name = part,
+        complete = True,
         fields = LIST_PARTS[part],
     )
     for part in [
+        "pairs",
         "shared_pairs",
         "shared_triples",
     ]
 ]
+
+# The reduction of retries takes the header's word for how a call starts again. This does not.
+exhaustive_test(
+    name = "retrying_pairs",
+    bounds = ["reduce_retries=0"],
+    fields = LIST_PARTS["pairs"],
+    slow = True,
+    tags = ["ci"],
+)
 
 exhaustive_test(
     name = "claim_pairs",
@@ -83,10 +88,7 @@ exhaustive_test(
 
 exhaustive_test(
     name = "triples",
-    bounds = [
-        "retries=1",
-        "memory=sc",
-    ],
+    bounds = ["retries=1"],
     fields = LIST_PARTS["triples"],
     shard_count = 8,
     slow = True,
@@ -98,6 +100,7 @@ exhaustive_test(
     fields = LIST_PARTS["weak_triples"],
     shard_count = 2,
     slow = True,
+    tags = ["ci"],
 )
 
 exhaustive_test(
