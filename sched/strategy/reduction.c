@@ -18,9 +18,9 @@ static void reverse_races(struct exhaustive *self, unsigned thread, const struct
 {
     bool bounded = is_bounded(self);
 
-    /* A semaphore's wait may be unable to go before the last post, yet able before the last wait.
-     */
-    bool direct = !bounded && !(event->kind == STEP_SYNC && event->guard);
+    /* A wait that others open and close, as a semaphore's or a retry, may be unable to go before
+     * the step that last opened it, yet able before the one that had closed it. */
+    bool direct = !bounded && !(event->guard && (event->kind == STEP_SYNC || event->retry));
 
     for (uint32_t race = 0; (race = mt_sched_causality_race(self->causality, race, direct));) {
         const struct step_place *place = &self->places[race];

@@ -26,7 +26,7 @@ static void compare(unsigned test, unsigned accesses, enum verb last_verb, unsig
             add_twins(&dice, &program);
         if (extras & BARRIER)
             add_barrier(&dice, &program);
-        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0");
+        reduced = *litmus_outcomes(&program, "strategy=exhaustive:time=0:retries=4");
 
         const struct run *run = litmus_run(&program, other);
         assert_non_null(strstr(run->output, "no failure in"));

@@ -114,7 +114,7 @@ static void expect_nothing_lost(const char *reduced_options, const char *options
     fail_msg("starts_linked=%d: %s finds more", program.starts_linked, options);
 }
 
-/* Two threads that may wait, and looks by the last thread that there is. */
+/* Two threads make one call each, and then the second, or a third, looks so many times. */
 static void compare_random_programs(unsigned test, unsigned threads, unsigned looks,
                                     const char *options)
 {
@@ -155,6 +155,13 @@ TEST(an_attempt_that_is_seen_is_followed)
                               hash_mix((UINT64_C(1) << 32 | 1 << 16 | 0x101) + 1, 2)));
 }
 
+/* The pop fails on T1, and can try again between T3's two calls. */
+TEST(a_retry_is_tried_whenever_it_has_a_chance)
+{
+    program = (__typeof__(program)){true, {{TRY_HOLD_LAST}, {POP}, {TRY_HOLD_LAST, TRY_HOLD_LAST}}};
+    expect_nothing_lost("retries=3", "reduce=0:retries=2:preemptions=2");
+}
+
 TEST(calls_that_collide_need_no_bound)
 {
     program = (__typeof__(program)){true, {{POP, APPEND}, {APPEND, DELETE}}};
@@ -169,6 +176,7 @@ int main(void)
         cmocka_unit_test(against_no_reduction_at_all),
         cmocka_unit_test(against_following_every_attempt),
         cmocka_unit_test(an_attempt_that_is_seen_is_followed),
+        cmocka_unit_test(a_retry_is_tried_whenever_it_has_a_chance),
         cmocka_unit_test(calls_that_collide_need_no_bound),
     };
 
