@@ -90,6 +90,9 @@ bool mt_sched_is_channel(int descriptor);
  * is such a one. */
 bool mt_sched_check_reach(int descriptor, const char *call, struct position at);
 
+/* From now on its channel counts as leading outside. */
+void mt_sched_lose_sight_of(int descriptor);
+
 /* The program is about to have a child. */
 void mt_sched_channels_are_inherited(void);
 

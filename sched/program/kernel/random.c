@@ -1,13 +1,11 @@
 #include "sched/program/kernel/random.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/random.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "sched/files/surroundings.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -71,38 +69,4 @@ REPLACES uint32_t arc4random_uniform(uint32_t bound)
 
     arc4random_buf(&bits, sizeof bits);
     return bound ? (uint32_t)(bits % bound) : 0;
-}
-
-/* ---- A stream does not read by way of our read ---- */
-
-static ssize_t read_stream(void *device, char *bytes, size_t size)
-{
-    return mt_sched_random_bytes(bytes, size);
-}
-
-static int close_stream(void *device)
-{
-    return fclose(device);
-}
-
-REPLACES FILE *fopen(const char *path, const char *mode)
-{
-    FILE *device = REAL(fopen)(path, mode);
-    struct stat file;
-
-    if (is_program_running())
-        mt_sched_note_path(path);
-    if (!device || REAL(fstat)(fileno(device), &file) != 0 || !mt_sched_is_random_device(&file))
-        return device;
-
-    FILE *stream = fopencookie(device, mode,
-                               (cookie_io_functions_t){.read = read_stream, .close = close_stream});
-    if (stream)
-        stream->_fileno = fileno(device); /* C++'s streams read from that */
-    return stream;
-}
-
-REPLACES FILE *fopen64(const char *path, const char *mode)
-{
-    return fopen(path, mode);
 }

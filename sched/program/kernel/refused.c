@@ -40,7 +40,7 @@ REFUSE_NUMBER(io_getevents) REFUSE_NUMBER(io_pgetevents) REFUSE_NUMBER(io_uring_
 
 /* Processes. */
 MAKES_A_CHILD(fork) MAKES_A_CHILD(posix_spawn) MAKES_A_CHILD(posix_spawnp) MAKES_A_CHILD(system)
-MAKES_A_CHILD(popen) MAKES_A_CHILD(daemon) MAKES_A_CHILD(_Fork)
+MAKES_A_CHILD(daemon) MAKES_A_CHILD(_Fork)
 REFUSE_ALWAYS(clone) REFUSE_NUMBER(clone) REFUSE_NUMBER(clone3) REFUSE_NUMBER(exit)
 OLD_CALLS(ALSO_BY_NUMBER(fork) BY_NUMBER_IS(vfork, fork()))
 REFUSE(execv) REFUSE_BOTH(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE_BOTH(execveat)

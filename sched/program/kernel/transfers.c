@@ -16,7 +16,6 @@
 #include "sched/program/kernel/random.h"
 #include "sched/program/kernel/readiness.h"
 #include "sched/program/kernel/timerfds.h"
-#include "sched/program/support/modules.h"
 
 enum {
     READS = 0,
@@ -48,13 +47,11 @@ static void access_buffers(const struct transfer *transfer, size_t size)
 {
     const struct msghdr *message = transfer->message;
 
-    if (!has_rules(2) || !mt_sched_is_programs_code(transfer->at.line))
-        return;
-    for (size_t i = 0; i < message->msg_iovlen; i++) {
+    for (size_t i = 0; has_rules(2) && i < message->msg_iovlen; i++) {
         size_t part = size < message->msg_iov[i].iov_len ? size : message->msg_iov[i].iov_len;
 
-        mt_sched_program_access(message->msg_iov[i].iov_base, part, !(transfer->way & WRITES),
-                                transfer->at);
+        access_for_caller(message->msg_iov[i].iov_base, part, !(transfer->way & WRITES),
+                          transfer->at);
         size -= part;
     }
 }

@@ -70,7 +70,6 @@ const char *mt_sched_block_name(const void *address, size_t *offset)
 static void *allocate(size_t size, size_t alignment, struct position at)
 {
     struct thread *self = mt_sched_running;
-    bool is_programs = mt_sched_is_programs_code(at.line);
     bool lies_apart = mt_sched_is_c_librarys_code(at.line) && size >= SMALLEST_BUFFER;
     enum zone zone = lies_apart ? ZONE_LIBRARY_HEAP : ZONE_HEAP;
     struct block *block =
@@ -86,7 +85,7 @@ static void *allocate(size_t size, size_t alignment, struct position at)
     }
     if (self)
         (void)TRACE_TOUCH(self, TOUCH_ALLOCATION, block->start, size, at);
-    if (self && is_programs) {
+    if (self && is_programs_call(at)) {
         block->number = ++named_count;
         TRACE_ROW(self, ROW_NOTE, at, "allocates {}, of {} bytes", BLOCK(block->start), size);
         mt_sched_allocate_block(self, block->start, size, at);
@@ -171,8 +170,7 @@ static void release(struct thread *self, const struct block *block, struct posit
              "{} bytes.",
              self->id, BLOCK(block->start), at, block->size);
 
-    /* A library may have ordered the free of its own block in ways that we cannot see. */
-    if (block->number || mt_sched_is_programs_code(at.line))
+    if (block->number || is_programs_call(at))
         mt_sched_free_block(self, block->start, block->size, NULL, at);
     if (is_in_lead_in(self))
         mt_sched_retire_block(block);

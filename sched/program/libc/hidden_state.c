@@ -15,12 +15,10 @@
 
 #include "sched/files/surroundings.h"
 #include "sched/program/abi/accesses.h"
-#include "sched/program/support/modules.h"
 
-/* A library that we did not compile may well hold a lock that we cannot see. */
 static bool is_watched(struct position at)
 {
-    return mt_sched_running && has_rules(2) && mt_sched_is_programs_code(at.line);
+    return mt_sched_running && has_rules(2) && is_programs_call(at);
 }
 
 /* Each takes at most these, and returns an integer or a pointer. */
@@ -125,7 +123,7 @@ AROUND(putc_unlocked, WRITE(b), 0) AROUND(putchar_unlocked, WRITE(stdout), 0)
 {
     struct position at = CALLER;
 
-    if (is_program_running() && mt_sched_is_programs_code(at.line))
+    if (is_program_running() && is_programs_call(at))
         mt_sched_note_variable(name);
     if (is_watched(at))
         READ(libc_state_of_environ);

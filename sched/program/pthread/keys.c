@@ -5,7 +5,6 @@
 
 #include "sched/program/abi/accesses.h"
 #include "sched/program/pthread/keys.h"
-#include "sched/program/support/modules.h"
 
 static unsigned key_count; /* of those that have ever been in use */
 static struct key {
@@ -28,9 +27,7 @@ static bool is_key(pthread_key_t key)
 /* As in glibc, the lowest that is free. So a key that is used after its delete may be another's. */
 REPLACES int pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
 {
-    /* A library that is not instrumented may publish its key in ways that cannot be seen. */
-    if (mt_sched_is_programs_code(CALLER.line))
-        mt_sched_program_access(key, sizeof *key, true, CALLER);
+    access_for_caller(key, sizeof *key, true, CALLER);
 
     unsigned threads = mt_sched_running ? mt_sched_running->execution->view.thread_count : 1;
     pthread_key_t lowest = has_rules(2) ? 0 : key_count;
