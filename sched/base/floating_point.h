@@ -6,22 +6,29 @@
 #include <stdint.h>
 
 #ifdef __x86_64__
-/* The x87's flags are left out: only long double sets them. */
+enum {
+    X87_FLAGS = 0x3f
+};
+
 static inline uint64_t floating_point_state(void)
 {
     uint32_t vector;
-    uint16_t x87;
+    uint16_t control, status;
 
-    __asm__ volatile("stmxcsr %0; fnstcw %1" : "=m"(vector), "=m"(x87));
-    return (uint64_t)x87 << 32 | vector;
+    __asm__ volatile("stmxcsr %0; fnstcw %1; fnstsw %2"
+                     : "=m"(vector), "=m"(control), "=a"(status));
+    return (uint64_t)(status & X87_FLAGS) << 48 | (uint64_t)control << 32 | vector;
 }
 
+/* The x87's flags can be loaded only with the whole of its environment. */
 static inline void set_floating_point_state(uint64_t state)
 {
-    uint32_t vector = (uint32_t)state;
-    uint16_t x87 = (uint16_t)(state >> 32);
+    uint32_t vector = (uint32_t)state, x87[7];
 
-    __asm__ volatile("ldmxcsr %0; fldcw %1" : : "m"(vector), "m"(x87));
+    __asm__ volatile("fnstenv %0" : "=m"(x87));
+    x87[0] = (uint16_t)(state >> 32);
+    x87[1] = (x87[1] & ~0xffU) | (uint32_t)(state >> 48);
+    __asm__ volatile("ldmxcsr %0; fldenv %1" : : "m"(vector), "m"(x87));
 }
 #elif defined(__aarch64__)
 static inline uint64_t floating_point_state(void)

@@ -79,7 +79,7 @@ struct adapter {
  * moves a step, a question or an answer does it only if settings.rules_version is at least the
  * version that brought it. Once a version is released, the next such change needs a new one. */
 enum {
-    LATEST_RULES = 2
+    LATEST_RULES = 3
 };
 
 struct settings {

@@ -21,6 +21,9 @@ void mt_sched_seq_cst_after_access(struct thread *self, struct location *locatio
  * are judged by real time, so the order must agree with it: processors see to that too. */
 void mt_sched_seq_cst_mark(struct thread *self);
 
+/* A fence within a step of any kind. The thread must tick after it. */
+void mt_sched_seq_cst_fence(struct thread *self);
+
 /* The thread has learnt something of another's progress, and acquired nothing by it. */
 void mt_sched_seq_cst_glimpse(const struct thread *self);
 

@@ -96,17 +96,22 @@ void mt_sched_seq_cst_after_access(struct thread *self, struct location *locatio
         last->tick_when_left = visit->tick;
 }
 
+void mt_sched_seq_cst_fence(struct thread *self)
+{
+    if (open_log(self)) {
+        self->clock.fence = mt_sched_seq_cst_log->latest_fence = steps_so_far(self);
+        add_entry(mt_sched_seq_cst_log, self, SEQ_CST_FENCE);
+    }
+}
+
 void mt_sched_seq_cst_mark(struct thread *self)
 {
-    if (self->pending.kind != STEP_FENCE) {
-        if (!mt_sched_seq_cst_log)
-            return;
+    if (self->pending.kind == STEP_FENCE) {
+        mt_sched_seq_cst_fence(self);
+    } else if (mt_sched_seq_cst_log) {
         add_entry(mt_sched_seq_cst_log, self,
                   self->pending.kind == STEP_INVOKE ? INVOCATION : RESPONSE);
         clock_tick(&self->clock, self->id);
-    } else if (open_log(self)) {
-        self->clock.fence = mt_sched_seq_cst_log->latest_fence = steps_so_far(self);
-        add_entry(mt_sched_seq_cst_log, self, SEQ_CST_FENCE);
     }
 }
 

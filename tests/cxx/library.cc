@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstring>
 #include <future>
+#include <iostream>
 #include <latch>
 #include <memory>
 #include <mutex>
@@ -209,6 +210,47 @@ void string()
     });
 }
 
+// Neither changes the size, so only the characters can race.
+void search_in_string()
+{
+    static std::string text(40, 'a');
+    std::thread other([] { text[planted ? 10 : 30] = 'a'; });
+
+    text[20] = 'b';
+    assert(text.find('b') == 20);
+    other.join();
+}
+
+void fill_of_wide_string()
+{
+    static std::wstring text(40, L'a');
+    const wchar_t *first = text.data();
+    std::thread other([&] { shared = first[planted ? 10 : 30]; });
+
+    text.replace(0, 20, 20, L'b');
+    other.join();
+}
+
+// The shared library makes the future ready, by an atomic of its own.
+void promise_at_exit()
+{
+    std::promise<void> promise;
+    auto future = promise.get_future();
+    std::thread other([&] {
+        planted ? promise.set_value() : promise.set_value_at_thread_exit();
+        shared = 1;
+    });
+
+    future.get();
+    assert(shared);
+    other.join();
+}
+
+void standard_stream()
+{
+    on_two_threads([] { std::cout << (planted ? shared++ : 1) << " line\n"; });
+}
+
 void shared_pointer()
 {
     auto owner = std::shared_ptr<int>(new int(1));
@@ -242,6 +284,10 @@ int main(int argc, char **argv)
                  NAMED(atomic_wait),
                  NAMED(stop_token),
                  NAMED(string),
+                 NAMED(search_in_string),
+                 NAMED(fill_of_wide_string),
+                 NAMED(promise_at_exit),
+                 NAMED(standard_stream),
                  NAMED(shared_pointer)};
 
     planted = argc > 2;

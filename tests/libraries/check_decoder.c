@@ -12,7 +12,7 @@ static bool is_named_so(const char *words)
     bool exchanges = strncmp(words, "xchg ", strlen("xchg ")) == 0 && strchr(words, '(');
 
     return exchanges || strstr(words, "lock ") == words || strstr(words, "mfence") == words ||
-           strstr(words, "pause") == words;
+           strstr(words, "pause") == words || strstr(words, "syscall") == words;
 }
 
 int main(void)

@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/timerfd.h>
@@ -277,4 +278,72 @@ CASE(a_set_that_leads_outside, "", 2, "uses epoll_wait on a descriptor that lead
     watch(socket(AF_UNIX, SOCK_DGRAM, 0), EPOLLIN);
     begin_search();
     next_ready(-1);
+}
+
+/* ---- Other ways to look into a pipe ---- */
+
+THREAD(fill_in_and_put)
+{
+    data = 1;
+    put(ends[1], "a");
+}
+
+static int waiting_bytes(void)
+{
+    int count = 0;
+
+    assert(ioctl(ends[0], FIONREAD, &count) == 0);
+    return count;
+}
+
+ALSO_NATIVELY(a_count_of_bytes_follows_their_write, EXHAUSTIVE)
+{
+    pthread_t writer;
+
+    assert(pipe(ends) == 0);
+    pthread_create(&writer, NULL, fill_in_and_put, NULL);
+    assert(!waiting_bytes() || data);
+    pthread_join(writer, NULL);
+}
+
+CASE(and_may_come_after_it, EXHAUSTIVE, 1, "assertion.*waiting_bytes")
+{
+    pthread_t writer;
+
+    assert(pipe(ends) == 0);
+    pthread_create(&writer, NULL, fill_in_and_put, NULL);
+    assert(!waiting_bytes());
+    pthread_join(writer, NULL);
+}
+
+CASE(a_stream_would_empty_it_for_good, "", 2,
+     "uses a stream's read on a descriptor that leads outside")
+{
+    assert(pipe(ends) == 0);
+
+    FILE *stream = fdopen(ends[0], "r");
+    put(ends[1], "ab");
+    begin_search();
+    assert(fgetc(stream) == 'a');
+}
+
+CASE(or_fill_it, "", 2, "uses a stream's write on a descriptor that leads outside")
+{
+    FILE *stream = popen("cat", "w"); /* NOLINT(cert-env33-c) */
+
+    begin_search();
+    fputs("a", stream);
+    fflush(stream);
+}
+
+ALSO_NATIVELY(what_the_lead_in_has_buffered_is_kept, "runs=20")
+{
+    FILE *stream = popen("printf ab; exit 3", "r"); /* NOLINT(cert-env33-c) */
+
+    assert(fgetc(stream) == 'a' && WEXITSTATUS(pclose(stream)) == 3 && pipe(ends) == 0);
+    put(ends[1], "cd");
+    stream = fdopen(ends[0], "r");
+    assert(fileno(stream) == ends[0] && fgetc(stream) == 'c');
+    begin_search();
+    assert(fgetc(stream) == 'd');
 }

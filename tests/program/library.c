@@ -93,3 +93,17 @@ CASE(the_lead_in_may_exec, "", 7, "^a b")
 {
     execle("/bin/sh", "sh", "-c", "echo $0 $B; exit 7", "a", NULL, (char *[]){"B=b", NULL});
 }
+
+/* ---- A builtin is seen as its function is ---- */
+
+static char copied[2][24];
+
+THREAD(copy_by_builtin)
+{
+    __builtin_memcpy(copied[0], copied[1], sizeof *copied);
+}
+
+CASE(a_short_copy, "runs=1:shrink=0", 1, "data race.* of copied")
+{
+    run_crowd(2, copy_by_builtin, NULL);
+}

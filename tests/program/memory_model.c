@@ -6,14 +6,13 @@
 static atomic_int word, other;
 static volatile int data;
 
-/* ---- Weak compare-exchanges. Clang's instrumentation reports them as strong. ---- */
+/* ---- Weak compare-exchanges ---- */
 
 static bool take_weakly(void)
 {
     return atomic_compare_exchange_weak(&word, &(int){0}, 1);
 }
 
-#ifndef __clang__
 CASE(a_weak_one_can_fail, "", 1, "cas word: 0, fails spuriously")
 {
     begin_search();
@@ -25,7 +24,46 @@ CASE(and_fail_again, "strategy=exhaustive:memory=sc", 1, "fails spuriously.*fail
     begin_search();
     assert(take_weakly() || take_weakly());
 }
-#endif
+
+CASE(so_can_the_builtin, "", 1, "fails spuriously")
+{
+    static long plain;
+
+    begin_search();
+    assert(__atomic_compare_exchange_n(&plain, &(long){0}, 1, true, __ATOMIC_ACQUIRE,
+                                       __ATOMIC_RELAXED));
+}
+
+static int take_strongly(atomic_int *object)
+{
+    bool is_taken = atomic_compare_exchange_strong(object, &(int){0}, 1);
+
+    assert(is_taken);
+    return 1;
+}
+
+PASSES(a_failure_changes_nothing_and_spares_its_arguments, "strategy=exhaustive")
+{
+    int expected = 0;
+
+    begin_search();
+
+    bool is_taken = atomic_compare_exchange_weak(&word, &expected, take_strongly(&other));
+    assert(word == is_taken && expected == 0);
+}
+
+PASSES(a_comma_in_braces_is_no_error, "runs=10")
+{
+    static struct pair {
+        int first, second;
+    } __attribute__((aligned(8))) pair;
+
+    begin_search();
+    while (!__atomic_compare_exchange(&pair, &(struct pair){0, 0}, &(struct pair){1, 2}, true,
+                                      __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST))
+        continue;
+    assert(pair.second == 2);
+}
 
 PASSES(but_not_for_ever, "runs=2000")
 {
@@ -93,4 +131,45 @@ PASSES(a_store_continues_its_own_threads_sequence, "strategy=exhaustive")
 CASE(and_not_anothers, "strategy=exhaustive", 1, "data race: .* of data")
 {
     relay(NULL);
+}
+
+/* ---- Atomics that are too large for a processor ---- */
+
+struct triple {
+    long first, second, third;
+};
+
+static _Atomic struct triple triple;
+
+THREAD(add_to_triple)
+{
+    struct triple old = triple, next;
+
+    do {
+        assert(old.first == old.third);
+        next = (struct triple){old.first + 1, 0, old.third + 1};
+    } while (!atomic_compare_exchange_strong(&triple, &old, next));
+}
+
+ALSO_NATIVELY(a_large_one_is_atomic, "strategy=exhaustive")
+{
+    run_crowd(2, add_to_triple, NULL);
+
+    struct triple sum = atomic_exchange(&triple, (struct triple){0});
+    assert(sum.first == 2 && sum.third == 2);
+}
+
+THREAD(add_in_two_parts)
+{
+    struct triple old = triple;
+
+    triple = (struct triple){old.first + 1, 0, 0};
+}
+
+CASE(and_a_switch_point, "strategy=exhaustive", 1, "assertion.*sum.first == 2")
+{
+    run_crowd(2, add_in_two_parts, NULL);
+
+    struct triple sum = triple;
+    assert(sum.first == 2);
 }

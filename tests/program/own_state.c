@@ -1,7 +1,10 @@
 /* What each thread has of its own, timed joins, and the locks of streams. */
 #define _GNU_SOURCE
 #include <errno.h>
+#include <sched.h>
 #include <semaphore.h>
+#include <signal.h>
+#include <sys/prctl.h>
 #include <time.h>
 
 #include "case.h"
@@ -155,4 +158,33 @@ CASE(a_stream_left_locked, "", 1, "deadlock")
 {
     flockfile(stream = stdout);
     run_crowd(1, print_alone, NULL);
+}
+
+/* ---- What else the kernel keeps for each thread ---- */
+
+THREAD(keep_own)
+{
+    static char stacks[2][1 << 16];
+    const char *given = index ? "one" : "zero";
+    volatile long double zero = 0, quotient = index ? 1 / zero : 0;
+    char name[16];
+    stack_t stack;
+
+    prctl(PR_SET_NAME, given);
+    assert(sigaltstack(&(stack_t){stacks[index], 0, sizeof *stacks}, &stack) == 0);
+    assert(stack.ss_flags == SS_DISABLE);
+    sched_yield();
+    assert(prctl(PR_GET_NAME, name) == 0 && strcmp(name, given) == 0);
+    assert(sigaltstack(NULL, &stack) == 0 && stack.ss_sp == stacks[index]);
+#ifdef __x86_64__
+    uint16_t status;
+    __asm__ volatile("fnstsw %0" : "=m"(status));
+    assert((status >> 2 & 1) == index); /* it has divided by zero */
+#endif
+    (void)quotient;
+}
+
+ALSO_NATIVELY(names_signal_stacks_and_flags, "runs=20")
+{
+    run_crowd(2, keep_own, NULL);
 }

@@ -107,6 +107,50 @@ ALSO_NATIVELY(bitsets_and_requeues, "runs=200:spurious=0")
     run_crowd(2, wait_for_own_bit, move_both_and_wake_each);
 }
 
+/* A waker makes the call only if it finds a waiter counted. */
+static enum {
+    BY_STORE,
+    BY_SEQ_CST_STORE,
+    BY_UPDATE
+} opens;
+
+THREAD(count_and_wait)
+{
+    waiting++;
+    while (!atomic_load_explicit(&word, memory_order_acquire))
+        futex(&word, FUTEX_WAIT, 0, NULL, 0);
+}
+
+THREAD(open_and_look)
+{
+    if (opens == BY_UPDATE)
+        atomic_fetch_add_explicit(&word, 1, memory_order_release);
+    else if (opens == BY_STORE)
+        atomic_store_explicit(&word, 1, memory_order_release);
+    else
+        word = 1;
+    if (waiting)
+        futex(&word, FUTEX_WAKE, 1, NULL, 0);
+}
+
+PASSES(the_kernel_reads_the_word_in_order, EXHAUSTIVE)
+{
+    opens = BY_SEQ_CST_STORE;
+    run_pair(count_and_wait, open_and_look);
+}
+
+PASSES(a_release_update_will_do, EXHAUSTIVE)
+{
+    opens = BY_UPDATE;
+    run_pair(count_and_wait, open_and_look);
+}
+
+CASE(a_release_store_will_not, EXHAUSTIVE, 1, "deadlock.*load waiting: 0 .seq_cst, stale")
+{
+    opens = BY_STORE;
+    run_pair(count_and_wait, open_and_look);
+}
+
 CASE(other_operations, "", 2, "uses syscall\\(SYS_futex\\) with operation 6")
 {
     begin_search();

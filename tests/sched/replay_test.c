@@ -236,7 +236,7 @@ TEST(a_bad_file_is_refused_with_its_line_and_the_cause)
     expect_no_verdict(run_bytes("replay", "\n\x89PNG\r\n", 7),
                       "pasted:1: this is not a replay file");
     expect_no_verdict(run_bytes("replay", huge, sizeof huge), "too large: the limit is 8 MiB");
-    expect_no_verdict(replay_with("replay 2", "replay 3"), "pasted:1: version 3 is newer");
+    expect_no_verdict(replay_with("replay 3", "replay 4"), "pasted:1: version 4 is newer");
     expect_no_verdict(replay_with("memory c11", "memory tso"),
                       "pasted:4: memory is c11 or sc, not \"tso\"");
     expect_no_verdict(replay_with("run T", "run U"), "pasted:10: \"U0x[0-9]+\" is not a turn");
@@ -267,7 +267,7 @@ TEST(a_failure_that_cannot_be_saved_is_printed_whole)
 {
     record();
     expect_failure(explore(lost_update, "seed=3:out=%s/under-a-file", found.replay),
-                   "Cannot write a replay file.*--replay=- <<'EOF' mt_sched replay 2 .* end EOF");
+                   "Cannot write a replay file.*--replay=- <<'EOF' mt_sched replay 3 .* end EOF");
 }
 
 TEST(any_bytes_are_a_schedule)

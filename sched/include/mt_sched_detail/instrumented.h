@@ -38,6 +38,11 @@
 __asm__(".set memcpy, __tsan_memcpy; .set memmove, __tsan_memmove; .set memset, __tsan_memset");
 #endif
 
+#include "builtins.h"
+#ifdef __clang__
+#include "weak.h"
+#endif
+
 /* glibc's fortified copies are builtins, which would go round all that. A source file may ask for
  * them whatever the flags are, so their headers are marked as read already. */
 #define _BITS_STRING_FORTIFIED_H 1

@@ -6,5 +6,6 @@ layer(
         "//sched/memory",
         "//sched/program/support",
         "//sched/search",
+        "//sched/sync",
     ],
 )

@@ -1,7 +1,9 @@
 /* Atomic operations, as the compiler's instrumentation reports them. */
 #include "sched/memory/atomics.h"
 #include "sched/memory/fences.h"
+#include "sched/program/abi/futex_words.h"
 #include "sched/program/support/calls.h"
+#include "sched/sync/sync.h"
 
 /* gcc sets high bits for __sync builtins and lock elision. */
 #define ORDER(order) ((order) & 7)
@@ -17,6 +19,8 @@ static struct thread *modelled_thread(void)
 static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address, size_t size,
                    wide operand, int order, struct position at)
 {
+    if (kind == MT_SCHED_LOAD_ && ORDER(order) == __ATOMIC_SEQ_CST && mt_sched_running)
+        mt_sched_order_after_futex_update(mt_sched_running);
     return mt_sched_atomic_access(modelled_thread(), &(struct atomic){.kind = kind,
                                                                       .address = address,
                                                                       .size = (unsigned)size,
@@ -24,6 +28,40 @@ static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address
                                                                       .order = ORDER(order),
                                                                       .at = at});
 }
+
+/* ---- What weak.h says of clang's compare-exchanges ---- */
+
+static struct weakness {
+    bool is_announced, has_failed;
+} weaknesses[MAX_THREADS];
+
+void mt_sched_next_is_weak_(void)
+{
+    if (mt_sched_running && has_rules(3))
+        weaknesses[mt_sched_running->id].is_announced = true;
+}
+
+bool mt_sched_outcome_(bool has_succeeded)
+{
+    if (!mt_sched_running)
+        return has_succeeded;
+
+    struct weakness *weakness = &weaknesses[mt_sched_running->id];
+    has_succeeded &= !weakness->has_failed;
+    *weakness = (struct weakness){0};
+    return has_succeeded;
+}
+
+/* A signal's handler may run at the step and have its own, so nothing is kept here across that. */
+static bool take_announcement(void)
+{
+    if (!mt_sched_running || !weaknesses[mt_sched_running->id].is_announced)
+        return false;
+    weaknesses[mt_sched_running->id].is_announced = false;
+    return true;
+}
+
+/* ---- Compare-exchanges ---- */
 
 static wide compare_exchange(volatile void *address, size_t size, wide expected, wide desired,
                              int success, int failure, bool *failed_spuriously, struct position at)
@@ -49,11 +87,25 @@ static bool compare_and_tell(volatile void *address, size_t size, void *expected
     memcpy(&wanted, expected, size);
 
     wide found = compare_exchange(address, size, wanted, desired, success, failure,
-                                  weak ? &spurious : NULL, at);
+                                  weak || take_announcement() ? &spurious : NULL, at);
     if (found != wanted)
         memcpy(expected, &found, size);
     return found == wanted && !spurious;
 }
+
+static wide compare_and_show(volatile void *address, size_t size, wide expected, wide desired,
+                             int success, int failure, struct position at)
+{
+    bool spurious = false;
+    wide found = compare_exchange(address, size, expected, desired, success, failure,
+                                  take_announcement() ? &spurious : NULL, at);
+
+    if (spurious)
+        weaknesses[mt_sched_running->id].has_failed = true;
+    return found;
+}
+
+/* ---- The instrumentation's calls ---- */
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): type is a type */
 #define UPDATE(bits, type, name, kind)                                                          \
@@ -78,8 +130,8 @@ static bool compare_and_tell(volatile void *address, size_t size, void *expected
     type __tsan_atomic##bits##_compare_exchange_val(volatile void *address, type expected,        \
                                                     type desired, int success, int failure)       \
     {                                                                                             \
-        return (type)compare_exchange(address, sizeof(type), expected, desired, success, failure, \
-                                      NULL, CALLER);                                              \
+        return (type)compare_and_show(address, sizeof(type), expected, desired, success, failure, \
+                                      CALLER);                                                    \
     }                                                                                             \
     COMPARE_EXCHANGE(bits, type, compare_exchange_strong, false)                                  \
     COMPARE_EXCHANGE(bits, type, compare_exchange_weak, true)                                     \
@@ -132,22 +184,55 @@ ALIAS_16(fetch_or, fetch_or)
 ALIAS_16(fetch_xor, fetch_xor)
 ALIAS_16(fetch_nand, fetch_nand)
 
-static wide checked_bits(const void *value, size_t size, struct position at)
+static bool is_lock_free(size_t size)
+{
+    return size <= sizeof(wide) && !(size & (size - 1));
+}
+
+static wide bits_of(const void *value, size_t size)
 {
     wide bits = 0;
 
-    if (size > sizeof bits || size & (size - 1))
-        mt_sched_refuse(mt_sched_format("an atomic operation on %zu bytes", size), at);
     if (value)
         memcpy(&bits, value, size);
     return bits;
 }
 
+/* As libatomic does it. Each of the three pointers may be NULL. Returns whether it was as expected.
+ */
+static bool update_under_lock(size_t size, char *object, const void *expected, const void *value,
+                              void *out, struct position at)
+{
+    struct thread *self = mt_sched_running;
+
+    if (self)
+        mt_sched_mutex_lock(self, object, at);
+
+    bool matches = !expected || memcmp(object, expected, size) == 0;
+    if (self && value && matches && memcmp(object, value, size) != 0)
+        mt_sched_worked(self);
+    for (size_t i = 0; i < size; i++) { /* the value may be where the old one is to go */
+        char old = object[i];
+
+        if (value && matches)
+            object[i] = ((const char *)value)[i];
+        if (out && !(expected && matches))
+            ((char *)out)[i] = old;
+    }
+    if (self)
+        mt_sched_mutex_unlock(self, object, at);
+    return matches;
+}
+
 static void update_any(enum mt_sched_atomic_kind_ kind, size_t size, void *address,
                        const void *value, void *out, int order, struct position at)
 {
-    wide old = update(kind, address, size, checked_bits(value, size, at), order, at);
+    if (!is_lock_free(size)) {
+        update_under_lock(size, address, NULL, value, out, at);
+        return;
+    }
 
+    wide old = update(kind, address, size, bits_of(value, size), order, at);
     if (out)
         memcpy(out, &old, size);
 }
@@ -172,6 +257,8 @@ bool compare_exchange_any(size_t size, void *address, void *expected, void *desi
 {
     struct position at = CALLER;
 
-    return compare_and_tell(address, size, expected, checked_bits(desired, size, at), success,
-                            failure, false, at);
+    if (!is_lock_free(size))
+        return update_under_lock(size, address, expected, desired, expected, at);
+    return compare_and_tell(address, size, expected, bits_of(desired, size), success, failure,
+                            false, at);
 }

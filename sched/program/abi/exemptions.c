@@ -43,6 +43,14 @@ enum {
 };
 
 void __tsan_memcpy(void), __tsan_memmove(void), __tsan_memset(void);
+void mt_sched_builtin_memmove_(void), mt_sched_builtin_memset_(void);
+
+static bool is_copy(uintptr_t callee)
+{
+    return callee == (uintptr_t)__tsan_memcpy || callee == (uintptr_t)__tsan_memmove ||
+           callee == (uintptr_t)__tsan_memset || callee == (uintptr_t)mt_sched_builtin_memmove_ ||
+           callee == (uintptr_t)mt_sched_builtin_memset_;
+}
 
 /* What the instruction there calls, or 0. */
 static uintptr_t callee_of(const unsigned char *code)
@@ -61,8 +69,7 @@ static bool is_copy_in_unchecked_function(uintptr_t place)
     uintptr_t callee = mt_sched_is_programs_code(place) ? callee_of(call) : 0;
     size_t offset;
 
-    if (!callee || (callee != (uintptr_t)__tsan_memcpy && callee != (uintptr_t)__tsan_memmove &&
-                    callee != (uintptr_t)__tsan_memset))
+    if (!is_copy(callee))
         return false;
 
     /* The cold part of a function has a symbol of its own, but no entry. */

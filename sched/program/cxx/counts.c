@@ -1,5 +1,6 @@
-/* The runtime counts some references in its own code, where we see no atomic. Whoever drops the
- * last one destroys the object, so each drop must order the threads as an acq_rel decrement does.
+/* The runtime counts some references in its own code, whose atomics we may not see. Whoever drops
+ * the last one destroys the object, so each drop must order the threads as an acq_rel decrement
+ * does.
  */
 #include "sched/memory/shadow.h"
 #include "sched/program/cxx/runtime.h"

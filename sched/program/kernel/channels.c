@@ -1,8 +1,8 @@
 #include "sched/program/kernel/channels.h"
 
 #include <fcntl.h>
-#include <stdio.h>
 #include <sys/eventfd.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -74,6 +74,15 @@ static void unbind(int descriptor)
     FOR_EACH_WATCH(watch)
     if (watch->set == end || watch->watched == end)
         watch->set = NULL;
+}
+
+void mt_sched_lose_sight_of(int descriptor)
+{
+    struct end *end = mt_sched_end_at(descriptor);
+
+    if (end)
+        end->channel->reach = OUTSIDE;
+    unbind(descriptor);
 }
 
 /* The standard streams are written in ways that we do not see. */
@@ -329,15 +338,30 @@ int any_fcntl(int descriptor, int command, long argument)
 }
 BY_NUMBER_IS(fcntl, control((int)a, (int)b, c, CALLER))
 
-/* A stream does not read or write by way of us. */
-REPLACES FILE *fdopen(int descriptor, const char *mode)
-{
-    struct end *end = mt_sched_end_at(descriptor);
+/* ---- Asking how much has come, which is a look at it like any other ---- */
 
-    if (mt_sched_running && mt_sched_is_channel(descriptor))
-        mt_sched_only_in_lead_in(__func__, CALLER);
+static int ask(int descriptor, unsigned long request, void *argument, struct position at)
+{
+    bool looks = request == FIONREAD && has_rules(3);
+
+    if (looks && !mt_sched_check_reach(descriptor, "ioctl", at))
+        step_if_channel(descriptor, "looks into", at);
+
+    int result = REAL(ioctl)(descriptor, request, argument);
+    struct end *end = looks && result == 0 ? mt_sched_inner_end_at(descriptor) : NULL;
     if (end)
-        end->channel->reach = OUTSIDE;
-    unbind(descriptor);
-    return REAL(fdopen)(descriptor, mode);
+        mt_sched_see_events(end, *(int *)argument ? EPOLLIN : 0);
+    return result;
 }
+
+REPLACES int ioctl(int descriptor, unsigned long request, ...)
+{
+    va_list rest;
+
+    va_start(rest, request);
+
+    void *argument = va_arg(rest, void *);
+    va_end(rest);
+    return ask(descriptor, request, argument, CALLER);
+}
+BY_NUMBER_IS(ioctl, ask((int)a, (unsigned long)b, (void *)c, CALLER))

@@ -3,6 +3,7 @@
 #include <linux/membarrier.h>
 #include <unistd.h>
 
+#include "sched/program/abi/futex_words.h"
 #include "sched/program/kernel/company.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/wait.h"
@@ -29,18 +30,20 @@ static struct blame blame_nobody(const struct thread *sleeper)
                           NO_THREAD};
 }
 
-/* The kernel compares with the latest value, as it has full barriers on both sides. */
 static int wait_on(const uint32_t *word, uint32_t expected, int64_t deadline, uint32_t bits,
                    struct position at)
 {
     static const struct guard guard = {.is_open = was_woken, .blame = blame_nobody};
     struct thread *self = mt_sched_running;
     struct sleeper sleeper = {{word, &guard, NULL, NULL, deadline, at, ENDS_BY_HANDLER}, bits};
+    uint32_t previous_step = self->last_step;
     int error = 0;
 
     if (is_bad_deadline(deadline))
         return EINVAL;
     mt_sched_sync_step(self, STEP_SYNC, word, NULL, NULL, at);
+    if (has_rules(3))
+        mt_sched_read_futex_word(self, word, previous_step);
     TRACE_STEP(self, "futex wait on {}{}", OBJECT(word), *word == expected ? "" : ": it changed");
     if (*word != expected)
         return EAGAIN;

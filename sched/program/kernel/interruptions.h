@@ -24,6 +24,7 @@ struct task {
     signal_set blocked, awaited;
     signal_set blocked_outside_handlers;
     unsigned handler_depth;
+    stack_t signal_stack; /* only to be told back: handlers run on the thread's own */
 
     const struct wait *wait; /* that it is in, if any */
     bool was_interrupted;    /* in that wait, by a handler */

@@ -45,6 +45,21 @@ REPLACES int sigaction(int signal, const struct sigaction *action, struct sigact
 SETS_A_HANDLER(signal)
 SETS_A_HANDLER(__sysv_signal)
 
+/* The real one is the scheduler's, for reporting an overflow. */
+REPLACES int sigaltstack(const stack_t *stack, stack_t *old)
+{
+    stack_t *own = &mt_sched_tasks[mt_sched_running ? mt_sched_running->id : 0].signal_stack;
+    stack_t before = own->ss_size ? *own : (stack_t){.ss_flags = SS_DISABLE};
+
+    if (stack && is_program_running())
+        *own = stack->ss_flags & SS_DISABLE ? (stack_t){0} : *stack;
+    PASS_IF_REAL(sigaltstack, stack, old);
+    if (old)
+        *old = before;
+    return 0;
+}
+BY_NUMBER(sigaltstack)
+
 /* The buffer has saved the real mask. The thread's own was most likely as outside the handler. */
 static void leave_handlers(const struct __jmp_buf_tag *buffer)
 {

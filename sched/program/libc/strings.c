@@ -1,5 +1,6 @@
 /* The copies and comparisons that instrumented.h sends here. */
 #include <stdio.h>
+#include <wchar.h>
 
 #include "sched/program/abi/accesses.h"
 
@@ -76,6 +77,44 @@ REPLACES char *mt_sched_strcat_(char *to, const char *from)
     FORWARD(mt_sched_strcpy_(end, from));
     return to;
 }
+
+/* ---- What builtins become. Version 2 of the rules did not see these. ---- */
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): some are types, and one a statement */
+#define BUILTIN(type, name, parameters, arguments, declaration) \
+    REPLACES type mt_sched_builtin_##name##_ parameters         \
+    {                                                           \
+        struct position at = CALLER;                            \
+                                                                \
+        if (has_rules(3))                                       \
+            declaration;                                        \
+        return name arguments;                                  \
+    }
+
+/* As far as what is found, or else all of it. */
+static void declare_search(const char *start, const char *found, size_t unit, size_t count,
+                           struct position at)
+{
+    declare(NULL, 0, start, found ? (size_t)(found - start) + unit : count * unit, at);
+}
+
+#define BUILTINS(prefix, unit, value)                                                            \
+    BUILTIN(void *, prefix##move, (void *to, const void *from, size_t count), (to, from, count), \
+            declare(to, count * sizeof(unit), from, count * sizeof(unit), at))                   \
+    BUILTIN(void *, prefix##set, (void *to, value each, size_t count), (to, each, count),        \
+            declare(to, count * sizeof(unit), NULL, 0, at))                                      \
+    BUILTIN(int, prefix##cmp, (const void *a, const void *b, size_t count), (a, b, count),       \
+            declare_comparison(a, b, count * sizeof(unit), false, at))                           \
+    BUILTIN(void *, prefix##chr, (const void *all, value wanted, size_t count),                  \
+            (all, wanted, count),                                                                \
+            declare_search(all, (void *)prefix##chr(all, wanted, count), sizeof(unit), count, at))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+BUILTINS(mem, char, int)
+BUILTINS(wmem, wchar_t, wchar_t)
+BUILTIN(size_t, strlen, (const char *text), (text), declare(NULL, 0, text, strlen(text) + 1, at))
+
+/* ---- Printing ---- */
 
 /* Only what it writes: its arguments are the library's business. */
 __attribute__((format(printf, 4, 0))) static int print(struct position at, char *to, size_t room,

@@ -65,6 +65,8 @@ static void put_hook(uint8_t **room, const struct instruction *original, enum in
     PUT(0x57);                                       /* push %rdi */
     if (kind == UPDATE || kind == COMPARE_EXCHANGE)
         put_address(room, original);
+    if (kind == SYSTEM_CALL)
+        PUT(0x89, 0xc7);                            /* mov %eax, %edi */
     PUT(0x56, 0x52, 0x50);                          /* push %rsi, %rdx and %rax */
     PUT(0xba, (uint8_t)kind, original->size, 0, 0); /* mov $what, %edx */
     PUT(0x48, 0xbe);                                /* mov $place, %rsi */

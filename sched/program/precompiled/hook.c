@@ -2,6 +2,8 @@
  * source asked for, so each has the order that the processor gives it: the strongest. */
 #include "sched/program/precompiled/hook.h"
 
+#include <sys/syscall.h>
+
 #include "sched/memory/fences.h"
 #include "sched/memory/stores.h"
 #include "sched/program/support/calls.h"
@@ -95,15 +97,19 @@ __attribute__((used)) static void perform(const void *address, const char *end, 
     enum instruction_kind kind = what & 0xff;
     struct position at = AT(NULL, end - 1);
 
-    if (!self || is_first_and_alone(self) || !has_rules(2))
+    if (!self || is_first_and_alone(self) || !has_rules(3))
         return;
     if (kind == UPDATE_IS_DONE) {
         end_update(self);
         return;
     }
+    if (kind == SYSTEM_CALL && (uintptr_t)address != SYS_futex)
+        return;
     NOTE_ENTRY();
     self->execution->plan.result->omissions |= OMITS_PRECOMPILED_ACCESSES;
-    if (kind == FENCE)
+    if (kind == SYSTEM_CALL)
+        mt_sched_refuse("a futex by the syscall instruction", at);
+    else if (kind == FENCE)
         mt_sched_thread_fence(self, __ATOMIC_SEQ_CST, at);
     else if (kind == PAUSE)
         mt_sched_thread_yield(self, at);

@@ -10,9 +10,9 @@ enum {
 
 #define UPDATE_IS_DONE ORDINARY
 
-/* Takes an update's address in %rdi, the end of the instruction in %rsi, and in %edx a byte for its
- * kind and one for its size. The caller has passed the red zone and pushed those three and %rax. It
- * keeps every other register. */
+/* Takes an update's address or a call's number in %rdi, the end of the instruction in %rsi, and in
+ * %edx a byte for its kind and one for its size. The caller has passed the red zone and pushed
+ * those three and %rax. It keeps every other register. */
 void mt_sched_hook(void);
 
 /* Whether the processor has what it takes to do that. */

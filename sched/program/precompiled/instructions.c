@@ -197,6 +197,8 @@ static enum instruction_kind kind_of(const struct reader *reader, const struct i
         if (reader->is_repeated)
             return PAUSE;
         return found->rex ? ORDINARY : PADDING;
+    case 0x105:
+        return SYSTEM_CALL;
     case 0xcc:
     case 0x11f:
         return PADDING;

@@ -23,7 +23,8 @@ enum instruction_kind {
     UPDATE,
     COMPARE_EXCHANGE,
     FENCE,
-    PAUSE
+    PAUSE,
+    SYSTEM_CALL
 };
 
 struct instruction {

@@ -254,7 +254,7 @@ static int watch_module(struct dl_phdr_info *module, size_t size, void *unused)
         code = each->p_type == PT_LOAD && each->p_flags == (PF_R | PF_X) ? each : code;
         index = each->p_type == PT_GNU_EH_FRAME ? each : index;
     }
-    if (code && index && !mt_sched_is_runtime(module->dlpi_name) &&
+    if (code && index && !mt_sched_is_part_of_the_system(module->dlpi_name) &&
         !mt_sched_is_programs_code(module->dlpi_addr + code->p_vaddr))
         watch(module, (const uint8_t *)(module->dlpi_addr + code->p_vaddr), code->p_memsz,
               (const uint8_t *)(module->dlpi_addr + index->p_vaddr));

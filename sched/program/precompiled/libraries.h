@@ -4,7 +4,7 @@
 #ifndef SCHED_PROGRAM_PRECOMPILED_LIBRARIES_H
 #define SCHED_PROGRAM_PRECOMPILED_LIBRARIES_H
 
-/* Does so for every shared library but the runtimes of C and C++, which are modelled by name. Call
+/* Does so for every shared library but the C library, which is modelled by name. Call
  * it once, while no thread is in the middle of a function of theirs other than in a call. */
 void mt_sched_watch_precompiled_libraries(void);
 

@@ -1,5 +1,7 @@
 #include "sched/program/pthread/attributes.h"
 
+#include <linux/prctl.h>
+#include <stdio.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -7,6 +9,7 @@
 #include "sched/base/pages.h"
 #include "sched/program/kernel/clocks.h"
 #include "sched/program/kernel/interruptions.h"
+#include "sched/program/kernel/numbered.h"
 
 enum {
     USUAL_STACK_SIZE = 8 << 20,
@@ -156,6 +159,27 @@ REPLACES int pthread_getname_np(pthread_t handle, char *name, size_t size)
     memcpy(name, advice->name, sizeof advice->name);
     return 0;
 }
+
+REPLACES int any_prctl(int option, char *name, long c, long d, long e) __asm__("prctl");
+
+static int control(int option, char *name, long c, long d, long e)
+{
+    if (!mt_sched_running || (option != PR_SET_NAME && option != PR_GET_NAME))
+        return REAL_NAMED(any_prctl, "prctl")(option, name, c, d, e);
+
+    struct advice *advice = &mt_sched_pthread_of(mt_sched_running)->advice;
+    if (option == PR_SET_NAME)
+        snprintf(advice->name, sizeof advice->name, "%s", name);
+    else
+        memcpy(name, advice->name, sizeof advice->name);
+    return 0;
+}
+
+int any_prctl(int option, char *name, long c, long d, long e)
+{
+    return control(option, name, c, d, e);
+}
+BY_NUMBER_IS(prctl, control((int)a, (char *)b, c, d, e))
 
 static int set_priority(struct advice *advice, int policy, int priority)
 {

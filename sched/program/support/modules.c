@@ -119,27 +119,16 @@ static const char *file_of(const char *path)
     return slash ? slash + 1 : path;
 }
 
-static bool begins_with_any(const char *file, const char *const *prefixes)
-{
-    while (*prefixes && strncmp(file, *prefixes, strlen(*prefixes)) != 0)
-        prefixes++;
-    return *prefixes;
-}
-
-static bool is_part_of_the_system(const char *file)
+bool mt_sched_is_part_of_the_system(const char *path)
 {
     static const char *const prefixes[] = {"ld-",       "linux-",  "libc.",       "libm.",
                                            "libdl.",    "librt.",  "libpthread.", "libutil.",
-                                           "libgcc_s.", "libnss_", "libresolv.",  NULL};
+                                           "libgcc_s.", "libnss_", "libresolv."};
 
-    return begins_with_any(file, prefixes);
-}
-
-bool mt_sched_is_runtime(const char *path)
-{
-    static const char *const of_cxx[] = {"libstdc++.", "libc++.", "libc++abi.", "libunwind.", NULL};
-
-    return is_part_of_the_system(file_of(path)) || begins_with_any(file_of(path), of_cxx);
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(file_of(path), prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
 }
 
 /* mt-sched-cc leaves a note for each such object that it links. */
@@ -161,7 +150,7 @@ static int list_module(struct dl_phdr_info *module, size_t size, void *callback)
 {
     void (*name)(const char *) = (void (*)(const char *))callback;
     const char *file = file_of(module->dlpi_name);
-    bool is_seen = !*file || is_part_of_the_system(file);
+    bool is_seen = !*file || mt_sched_is_part_of_the_system(file);
 
     for (const ElfW(Phdr) *each = module->dlpi_phdr; each < module->dlpi_phdr + module->dlpi_phnum;
          each++) {

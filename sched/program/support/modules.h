@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "sched/base/position.h"
+
 /* Notes that mt-sched-cc compiled some of the executable or library around this code. */
 void mt_sched_note_instrumented(uintptr_t code);
 
@@ -13,13 +15,20 @@ bool mt_sched_is_anything_instrumented(void);
 /* Whether the code is in the executable, or in a library that mt-sched-cc compiled. */
 bool mt_sched_is_programs_code(uintptr_t code);
 
+/* Whether such code made the call. A library's calls may be ordered in ways that we cannot see, so
+ * what they do to memory is not checked. */
+static inline bool is_programs_call(struct position at)
+{
+    return mt_sched_is_programs_code(at.line);
+}
+
 /* The number of its module and its offset there, which no run's addresses change; or 0. */
 uint64_t mt_sched_site_of_code(uintptr_t code);
 
 bool mt_sched_is_c_librarys_code(uintptr_t code);
 
-/* Whether this library is part of the C library or of the C++ runtime. */
-bool mt_sched_is_runtime(const char *path);
+/* Whether this library is the C library, or goes with it. */
+bool mt_sched_is_part_of_the_system(const char *path);
 
 /* Where thread-local variables lie, counted from the thread pointer. */
 extern struct thread_locals {

@@ -51,6 +51,12 @@ int load_plainly(const int *word)
     return __atomic_load_n(word, __ATOMIC_ACQUIRE);
 }
 
+long call_directly(long number)
+{
+    __asm__ volatile("syscall" : "+a"(number) : "D"(0) : "rcx", "r11", "memory");
+    return number;
+}
+
 /* ---- Shapes ---- */
 
 /* The flags, a vector register and the red zone are all in use across it. */

@@ -15,6 +15,7 @@ bool drop_reference(int *count);
 void set_bit(int *bits, int bit);
 void store_plainly(int *word, int value);
 int load_plainly(const int *word);
+long call_directly(long number);
 
 /* Runs updates of every shape, and returns whether each did what it should and nothing else. */
 bool updates_work(void);

@@ -1,5 +1,6 @@
 /* What is seen inside a library that mt-sched-cc did not compile. */
 #include <sched.h>
+#include <sys/syscall.h>
 
 #include "library.h"
 #include "tests/program/case.h"
@@ -134,6 +135,13 @@ THREAD(await_plainly)
 CASE(an_unseen_order_is_owned_up_to, "", 1, "data race.* a plain store and a plain load")
 {
     run_pair(await_plainly, publish_plainly);
+}
+
+CASE(a_futex_that_goes_round_us_is_refused, "", 2, "futex by the syscall instruction.*main.c")
+{
+    begin_search();
+    assert(call_directly(SYS_getppid) > 0);
+    call_directly(SYS_futex);
 }
 
 THREAD(run_shapes)
