@@ -70,6 +70,11 @@ enum omission {
 };
 
 enum {
+    OMISSIONS_OF_REDUCTIONS =
+        OMITS_UNDONE_ATTEMPTS | OMITS_DIFFERENCES_OF_TWINS /* not a sample's */
+};
+
+enum {
     MAX_NEW_SITES = 256
 };
 

@@ -24,7 +24,7 @@ struct option {
 
 static const struct option table[] = {
     {"strategy", "mixed|random|pct|exhaustive", WORD, FIELD(strategy), STRATEGY_MIXED, 0, 0,
-     "how to search; mixed takes the sampling strategies in turn"},
+     "how to search; mixed samples, learns as it goes, and finishes a small program"},
     {"runs", "N", NUMBER, FIELD(runs), UNSET, 1, UNSET - 1,
      "stop after N executions; with no time= either, 10000 or 5 s (exhaustive: 60 s)"},
     {"time", "SECONDS", SECONDS, FIELD(milliseconds), UNSET, 0, UINT32_MAX,

@@ -165,9 +165,11 @@ static enum exit_status judge(struct pass *pass, const struct rounds *rounds,
     } else if (finish->state == FINISH_COMPLETE) {
         pass->bounds = &finish->bounds;
         pass->tally.exhausted = true;
+        pass->finishing_runs = finish->runs;
         pass->loops = mt_sched_exhaustive_loops(finish->exhaustive);
     } else {
         pass->coverage = mt_sched_survey_coverage(search->strategies, search->job_count);
+        pass->tally.omissions &= ~(uint32_t)OMISSIONS_OF_REDUCTIONS;
         pass->is_unrepeatable = finish->state == FINISH_UNREPEATABLE;
         if (!*rounds->driver->options->near)
             pass->loops = mt_sched_persistent_loops(search->strategies[0]->parts[0]);

@@ -4,9 +4,15 @@
 #include "sched/strategy/survey.h"
 
 enum {
+    WHOLE_BUDGET = 0,
     FIRST_STINT = 100,
     LEAST_BUDGET = 20, /* runs, of which any goes to the exhaustive search */
-    FIRST_TRY = 32     /* even with many behaviours, as the reductions may leave few of them */
+    FIRST_TRY = 32,    /* even with many behaviours, as the reductions may leave few of them */
+
+    /* A sample also tries the orders of steps that seem independent, and so can find a bug in code
+     * that the scheduler does not see. So even a complete search has as many executions as this,
+     * and its whole budget if it knows that it left something out. */
+    LEAST_RUNS = 1000
 };
 
 static unsigned switch_points_of(const struct rounds *rounds)
@@ -35,6 +41,9 @@ static uint64_t allowance(const struct finish *self, const struct search *search
 {
     struct coverage seen = mt_sched_survey_coverage(search->strategies, search->job_count);
 
+    if (seen.longest >= EXHAUSTIVE_MAX_STEPS / 2 ||
+        seen.longest >= search->plan.settings.max_steps / 2)
+        return 0;
     if (seen.estimate <= seen.runs)
         return 4 * seen.runs;
     if (seen.estimate > 8 * seen.runs ||
@@ -80,7 +89,7 @@ static bool sample(struct finish *self, struct rounds *sampling, uint64_t runs)
 {
     sampling->stint = runs;
     mt_sched_run_rounds(sampling);
-    sampling->stint = 0;
+    sampling->stint = WHOLE_BUDGET;
     if (!self->exhaustive || self->switch_points != switch_points_of(sampling))
         start_afresh(self, sampling);
     return goes_on(sampling);
@@ -98,9 +107,14 @@ void mt_sched_sample_and_finish(struct rounds *sampling, struct finish *self)
 
         if (self->state == FINISH_OPEN && allowed > self->runs) {
             search_exhaustively(self, sampling, allowed - self->runs);
-            if ((self->state == FINISH_COMPLETE && !self->uses_all_runs) || !goes_on(sampling))
+            if (!goes_on(sampling))
                 return;
         }
-        stint = self->state == FINISH_OPEN ? sampled : 0;
+        stint = self->state == FINISH_OPEN ? sampled : WHOLE_BUDGET;
+        if (self->state == FINISH_COMPLETE && !self->uses_all_runs && !sampling->total.omissions) {
+            if (sampling->total.runs >= LEAST_RUNS)
+                return;
+            stint = LEAST_RUNS - sampling->total.runs;
+        }
     }
 }

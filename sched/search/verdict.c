@@ -23,6 +23,11 @@ static enum exit_status judge_exhaustive(const struct pass *pass)
     }
     if (!cuts)
         fputs("The search is complete: no bound cut it.\n", stderr);
+    if (pass->finishing_runs)
+        fprintf(stderr,
+                "Its exhaustive part took %" PRIu64
+                " of those executions, and the rest were a sample.\n",
+                pass->finishing_runs);
     if (cuts & CUT_BY_PREEMPTIONS)
         fprintf(stderr, "The search was cut by the bound preemptions=%u.\n", bounds->preemptions);
     if (cuts & CUT_BY_RETRIES)

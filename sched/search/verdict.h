@@ -14,8 +14,9 @@ struct pass {
     const struct exhaustive_bounds *bounds; /* NULL for a sample */
     unsigned cuts;                          /* of all its jobs */
     const struct loops *loops;              /* optional */
-    struct coverage coverage;               /* of a sample */
-    bool is_unrepeatable; /* so that the default search could not try to finish it */
+    uint64_t finishing_runs;  /* if the default search finished: the exhaustive part of it */
+    struct coverage coverage; /* of a sample */
+    bool is_unrepeatable;     /* so that the default search could not try to finish it */
 };
 
 /* Says how far the search went, and all that it met and left out. */

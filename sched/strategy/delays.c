@@ -10,6 +10,7 @@ enum {
 static void shuffle(struct delays *self)
 {
     self->salt = dice_bits(self->dice);
+    self->now = 0;
     self->timed = (struct thread_set){{0}};
     self->next_shuffle = 2 * self->picks + FIRST_SHUFFLE;
 }
@@ -17,18 +18,18 @@ static void shuffle(struct delays *self)
 void mt_sched_delays_begin(struct delays *self, struct pace pace)
 {
     self->pace = pace;
-    self->now = self->picks = 0;
+    self->picks = 0;
     memset(self->steps_taken, 0, sizeof self->steps_taken);
     shuffle(self);
 }
 
 /* Roughly -log2 of a uniform number, in units. Such a delay has no memory: however long a thread
  * has waited, it is as likely to go next as any other. */
-static uint64_t exponential(uint64_t bits)
+static uint32_t exponential(uint64_t bits)
 {
     unsigned whole = (unsigned)__builtin_clzll(bits | 1);
 
-    return ((uint64_t)whole << UNIT_BITS) + (~(bits << whole << 1) >> (64 - UNIT_BITS));
+    return (whole << UNIT_BITS) + (uint32_t)(~(bits << whole << 1) >> (64 - UNIT_BITS));
 }
 
 static unsigned slowness(const struct delays *self, uint64_t whose, unsigned spread)
@@ -39,53 +40,67 @@ static unsigned slowness(const struct delays *self, uint64_t whose, unsigned spr
 static uint64_t draw_delay(struct delays *self, const struct view *view, unsigned id)
 {
     const struct pace *pace = &self->pace;
-    const struct thread *thread = view->threads[id];
-    enum relevance relevance = pace->is_blind ? CONTESTED : relevance_of(self->sites, thread);
-    uint64_t bits = dice_bits(self->dice), delay = exponential(bits);
+    uint32_t site = site_number(self->sites, view->threads[id]);
+    bool gives_way = id == view->last && view->continuing == NO_THREAD;
+    enum relevance relevance =
+        pace->is_blind || gives_way ? CONTESTED : self->sites->each[site].relevance;
 
-    if (id == view->last && view->continuing == NO_THREAD)
-        relevance = CONTESTED; /* it gives way */
     if (relevance == IRRELEVANT)
         return 0;
+
+    uint64_t bits = dice_bits(self->dice);
+    uint32_t delay = exponential(bits);
     if (pace->is_lockstep)
         delay = (1U << UNIT_BITS) + delay / 8;
     if (pace->is_by_work_left)
         delay /= work_left(self, id) ?: 1;
-    if (relevance == POSSIBLE)
-        delay /= pace->is_lockstep ? 64 : 4;
-    return delay << (slowness(self, MAX_THREADS + site_number(self->sites, thread),
-                              pace->site_spread) +
-                     slowness(self, id, pace->thread_spread) +
-                     slowness(self, bits, pace->step_spread));
+    if (relevance == POSSIBLE) /* so as not to put its thread out of step */
+        delay >>= pace->is_lockstep ? 6 : 2;
+    return (uint64_t)delay << (slowness(self, MAX_THREADS + site, pace->site_spread) +
+                               slowness(self, id, pace->thread_spread) +
+                               slowness(self, bits, pace->step_spread));
 }
 
-unsigned mt_sched_delays_pick(struct delays *self, const struct view *view,
-                              const struct thread_set *candidates)
+static unsigned first_due(struct delays *self, const struct view *view,
+                          const struct thread_set *candidates)
 {
-    unsigned best = view->continuing;
+    const uint64_t after_all_others = (uint64_t)1 << 63;
+    unsigned best = NO_THREAD;
     uint64_t best_rank = UINT64_MAX;
 
-    if (best != NO_THREAD && set_has(candidates, best) && !self->pace.is_blind &&
-        relevance_of(self->sites, view->threads[best]) == IRRELEVANT)
-        return best;
-    if (++self->picks == self->next_shuffle)
-        shuffle(self);
     FOR_EACH_THREAD (id, candidates) {
         if (!set_has(&self->timed, id)) {
             set_add(&self->timed, id);
             self->due[id] = self->now + draw_delay(self, view, id);
         }
+        if (self->due[id] >= best_rank)
+            continue;
 
-        uint64_t rank = self->due[id];
-        if (rank < best_rank && only_spins(view->threads[id]))
-            rank |= (uint64_t)1 << 63;
+        uint64_t rank = self->due[id] | (only_waits(view->threads[id]) ? after_all_others : 0);
         if (rank < best_rank) {
             best = id;
             best_rank = rank;
         }
     }
-    set_remove(&self->timed, best);
-    self->now = self->due[best] > self->now ? self->due[best] : self->now;
-    self->steps_taken[best] += relevance_of(self->sites, view->threads[best]) == CONTESTED;
+    if (self->due[best] > self->now)
+        self->now = self->due[best];
     return best;
+}
+
+unsigned mt_sched_delays_pick(struct delays *self, const struct view *view,
+                              const struct thread_set *candidates)
+{
+    unsigned id = view->continuing;
+
+    if (id != NO_THREAD && set_has(candidates, id) && !self->pace.is_blind &&
+        relevance_of(self->sites, view->threads[id]) == IRRELEVANT)
+        return id;
+    if (++self->picks == self->next_shuffle)
+        shuffle(self);
+    id = set_next(candidates, 0);
+    if (set_next(candidates, id + 1) != NO_THREAD)
+        id = first_due(self, view, candidates);
+    set_remove(&self->timed, id);
+    self->steps_taken[id] += relevance_of(self->sites, view->threads[id]) == CONTESTED;
+    return id;
 }

@@ -45,16 +45,16 @@ unsigned mt_sched_delays_pick(struct delays *self, const struct view *view,
 
 /* Such a thread goes last, or a watchdog would time out while others are at work. One line can read
  * a variable twice, or back off twice, without being that. */
-static inline bool only_spins(const struct thread *thread)
+static inline bool only_waits(const struct thread *thread)
 {
     return thread_is_spinning(thread, 2) ||
            (thread->pending.kind == STEP_RETRY && __builtin_popcount(thread->back_offs) > 2);
 }
 
-static inline bool all_only_spin(const struct view *view, const struct thread_set *threads)
+static inline bool all_only_wait(const struct view *view, const struct thread_set *threads)
 {
     FOR_EACH_THREAD (id, threads)
-        if (!only_spins(view->threads[id]))
+        if (!only_waits(view->threads[id]))
             return false;
     return true;
 }

@@ -53,7 +53,8 @@ static uint32_t weight_of(const struct site *site)
 {
     if (site->relevance == IRRELEVANT)
         return 0;
-    return weighed_visits(site) * (site->is_in_window ? 3 : 1) * (site->relevance == CONTESTED ? 4 : 1);
+    return weighed_visits(site) * (site->is_in_window ? 3 : 1) *
+           (site->relevance == CONTESTED ? 4 : 1);
 }
 
 /* A site's turns fall due at even intervals, each at a random point of its own. */
@@ -144,9 +145,9 @@ static struct thread_set narrow(struct holds *self, const struct view *view,
     struct thread_set unheld = set_minus(*candidates, self->held);
     struct thread_set held = set_and(*candidates, self->held);
 
-    if (!self->is_over && !all_only_spin(view, &awaited))
+    if (!self->is_over && !all_only_wait(view, &awaited))
         return set_minus(unheld, self->saving);
-    if (set_is_empty(held) || !all_only_spin(view, &unheld))
+    if (set_is_empty(held) || !all_only_wait(view, &unheld))
         return unheld;
 
     unsigned freed = dice_thread(&self->dice, &held);

@@ -1,5 +1,6 @@
 /* The default search. It studies some executions, gives each to one of its parts in turn, and keeps
  * a program from exiting while its other threads still have work to do. */
+#include "sched/core/execution.h"
 #include "sched/strategy/delays.h"
 #include "sched/strategy/guided.h"
 #include "sched/strategy/strategies.h"
@@ -15,7 +16,8 @@ enum {
     OPENING = 64,      /* executions, all of which are studied */
     STUDY_PERIOD = 17, /* after those; prime, so that every part has its share */
     MOST_EXIT_STEPS = 1 << 14,
-    LEAST_EXIT_STEPS = 1 << 6
+    LEAST_EXIT_STEPS = 1 << 6,
+    PATIENT_EXIT_PERIOD = 61 /* one execution in so many waits the most, whatever came before */
 };
 
 struct mixed {
@@ -27,7 +29,7 @@ struct mixed {
     struct sites sites;
 };
 
-/* The opening is for bugs that need one or two switches. */
+/* The opening is for bugs that need one or two switches, and has nothing to revisit yet. */
 static enum part part_for(uint64_t execution)
 {
     static const enum part opening[] = {PACES, HOLDS, HOLDS, HOLDS, PACES, HOLDS, PACES, RANDOM};
@@ -46,20 +48,26 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     uint64_t execution = self->count.executions - 1;
     mt_sched_sites_begin(&self->sites, view, execution < OPENING || execution % STUDY_PERIOD == 0);
     self->exiting = (struct thread_set){{0}};
-    self->exit_steps_left = execution % 61 ? self->exit_steps : MOST_EXIT_STEPS;
+    self->exit_steps_left = execution % PATIENT_EXIT_PERIOD ? self->exit_steps : MOST_EXIT_STEPS;
     self->active = strategy->parts[part_for(execution)];
     strategy->steps_granted = 0;
     return self->active->begin(self->active, view, number);
 }
 
-/* An exit only cuts short what others do, so no failure needs it to go before them. */
+/* An exit only cuts short what others do, so no failure needs it to go before them. But some
+ * threads never end, and waiting for those must not take the execution to its limit. */
 static struct thread_set put_off_exits(struct mixed *self, const struct view *view,
                                        const struct thread_set *candidates)
 {
+    struct thread_set exits = set_and(*candidates, self->exiting);
     struct thread_set others = set_minus(*candidates, self->exiting);
 
-    if (!self->exit_steps_left || all_only_spin(view, &others))
+    if (view->result->steps >= settings_of(view->threads[view->last])->max_steps / 2)
+        self->exit_steps_left = 0;
+    if (set_is_empty(exits) || all_only_wait(view, &others))
         return *candidates;
+    if (!self->exit_steps_left)
+        return exits;
     self->exit_steps_left--;
     return others;
 }

@@ -3,8 +3,7 @@
 #include "sched/base/arena.h"
 
 enum {
-    STUDIED_STEPS = 1 << 16,
-    OBJECT_BUCKETS = 256,
+    STUDIED_STEPS = CATALOGUE_SIZE - 1, /* so that there is room for an object at each */
     WIDEST_TOUCH = 256 /* bytes of a copy or a free that are compared with other steps */
 };
 
@@ -21,13 +20,6 @@ struct use {
     struct touch touches[2];
 };
 
-struct object {
-    struct object *next;
-    uintptr_t address;
-    uint64_t lock_bit; /* if it is a mutex */
-    struct use *uses;
-};
-
 struct visit {
     struct visit *next; /* of the same thread */
     uint32_t site;
@@ -35,7 +27,6 @@ struct visit {
 
 struct study {
     uint32_t steps, lock_count;
-    struct object *objects[OBJECT_BUCKETS];
     unsigned thread_count;
     struct studied_thread {
         uint32_t born_after; /* the step */
@@ -84,19 +75,11 @@ void mt_sched_sites_begin(struct sites *self, const struct view *view, bool stud
 {
     self->sees_all_memory = view->sees_all_memory;
     memset(self->pending, 0, sizeof self->pending);
+    catalogue_clear(&self->addresses);
     self->study = studies ? arena_zeroed(sizeof *self->study) : NULL;
 }
 
 /* ---- Studying an execution ---- */
-
-static struct object **place_of(struct study *study, uintptr_t address)
-{
-    struct object **link = &study->objects[hash_mix(address, 0) % OBJECT_BUCKETS];
-
-    while (*link && (*link)->address != address)
-        link = &(*link)->next;
-    return link;
-}
 
 /* Only a try_lock can tell whether it came before an unlock or after. */
 static bool kinds_conflict(enum step_kind a, enum step_kind b)
@@ -119,9 +102,9 @@ static bool could_be_swapped(const struct study *study, const struct view *view,
 }
 
 static void find_rivals(struct sites *self, const struct view *view, const struct thread *thread,
-                        const struct object *object)
+                        uint32_t object)
 {
-    for (const struct use *use = object ? object->uses : NULL; use; use = use->next)
+    for (const struct use *use = self->objects[object].first; use; use = use->next)
         if (kinds_conflict(self->each[use->site].kind, thread->pending.kind) &&
             (could_be_swapped(self->study, view, &use->touches[0], thread) ||
              could_be_swapped(self->study, view, &use->touches[1], thread))) {
@@ -130,9 +113,9 @@ static void find_rivals(struct sites *self, const struct view *view, const struc
         }
 }
 
-static void note_use(struct object *object, uint32_t site, struct touch touch)
+static void note_use(struct object_uses *object, uint32_t site, struct touch touch)
 {
-    struct use **link = &object->uses;
+    struct use **link = &object->first;
 
     while (*link && (*link)->site != site)
         link = &(*link)->next;
@@ -150,13 +133,17 @@ static void study_touch(struct sites *self, const struct view *view, const struc
     struct study *study = self->study;
     uint64_t *locks = &study->threads[thread->id].locks;
     uintptr_t address = (uintptr_t)event->address;
-    struct object **place = place_of(study, address);
-    struct object *object = *place = *place ?: arena_zeroed(sizeof *object);
+    uint32_t number = catalogue_find(&self->addresses, address);
 
-    object->address = address;
-    find_rivals(self, view, thread, object);
+    if (!number) {
+        number = catalogue_add(&self->addresses, address);
+        self->objects[number] = (struct object_uses){0};
+    }
+
+    struct object_uses *object = &self->objects[number];
+    find_rivals(self, view, thread, number);
     for (uint32_t offset = 4; offset < event->size && offset < WIDEST_TOUCH; offset += 4)
-        find_rivals(self, view, thread, *place_of(study, address + offset));
+        find_rivals(self, view, thread, catalogue_find(&self->addresses, address + offset));
     note_use(object, site_number(self, thread),
              (struct touch){{thread->id, clock_get(&thread->clock, thread->id)},
                             view->result->steps + 1,

@@ -26,7 +26,7 @@ struct site {
  * execution that was abandoned can be repeated. */
 struct sites {
     uint32_t contested_steps[MAX_THREADS]; /* of each thread, in the latest study */
-    uint32_t studied_count;                /* the sites with higher numbers are not */
+    uint32_t studied_count;                /* no site with a higher number has been studied */
     uint32_t first_length;                 /* of the first execution, in steps */
     bool sees_all_memory;
     struct study *study; /* of the execution under way, or NULL */
@@ -35,6 +35,11 @@ struct sites {
     } pending[MAX_THREADS];
     struct catalogue numbers;
     struct site each[CATALOGUE_SIZE];
+    struct catalogue addresses; /* that the study has met */
+    struct object_uses {
+        struct use *first;
+        uint64_t lock_bit; /* if it is a mutex */
+    } objects[CATALOGUE_SIZE];
 };
 
 void mt_sched_sites_begin(struct sites *self, const struct view *view, bool studies);

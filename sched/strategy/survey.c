@@ -10,6 +10,7 @@ enum {
 struct survey {
     struct strategy base;
     uint64_t runs;
+    uint32_t longest;
     struct catalogue behaviours;
     struct sightings {
         uint64_t first_run, count;
@@ -120,6 +121,8 @@ static void end(struct strategy *strategy, const struct view *view)
     if (!self->sightings[number].count++)
         self->sightings[number].first_run = self->runs;
     self->runs++;
+    if (self->longest < view->result->steps)
+        self->longest = view->result->steps;
     if (strategy->parts[0]->end)
         strategy->parts[0]->end(strategy->parts[0], view);
 }
@@ -169,6 +172,8 @@ struct coverage mt_sched_survey_coverage(struct strategy *const *surveys, unsign
         const struct survey *survey = (const struct survey *)surveys[i];
 
         coverage.runs += survey->runs;
+        if (coverage.longest < survey->longest)
+            coverage.longest = survey->longest;
         coverage.is_full |= survey->sightings[0].count > 0;
         for (uint32_t number = 1; number <= survey->behaviours.count; number++) {
             struct total total =

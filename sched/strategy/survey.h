@@ -12,6 +12,7 @@ struct coverage {
     uint64_t behaviours;
     uint64_t recent_behaviours; /* that only the last tenth of the runs showed */
     uint64_t estimate;          /* of how many there are in all; it tends to be low */
+    uint32_t longest;           /* execution, in steps */
     bool is_full;               /* there were more than could be kept */
 };
 

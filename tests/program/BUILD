@@ -6,7 +6,7 @@ exports_files(
         "case.h",
         "cases_test.sh",
     ],
-    visibility = ["//tests/libraries:__pkg__"],
+    visibility = ["//tests:__subpackages__"],
 )
 
 BUILDS = {

@@ -17,7 +17,8 @@ enum {
 static struct result result;
 static struct thread threads[THREADS];
 static struct thread *const slots[THREADS] = {threads, threads + 1, threads + 2};
-static char variables[THREADS];
+static char storage[4096], *variables = storage;
+static unsigned abandon_at = STEPS; /* the step */
 static jmp_buf rejected;
 
 __attribute__((noreturn)) static void reject(enum failure_kind kind, const char *reason)
@@ -52,6 +53,9 @@ static int execute(struct strategy *strategy, uint64_t number, bool shares)
     if (!strategy->begin(strategy, &view, number))
         return -1;
     while (result.steps < STEPS) {
+        if (result.steps == abandon_at)
+            return order;
+
         unsigned id = strategy->pick_thread(strategy, &view, &view.runnable);
 
         assert_true(id < THREADS && set_has(&view.runnable, id));
@@ -125,6 +129,30 @@ TEST(the_same_number_repeats_an_execution)
     }
 }
 
+/* The first is what the search would be with no mishap, and the second must keep to it. */
+TEST(what_the_default_learns_depends_on_no_address_and_no_abandoned_execution)
+{
+    struct strategy *steady = mt_sched_mixed_strategy(1), *troubled = mt_sched_mixed_strategy(1);
+    struct strategy *other = mt_sched_mixed_strategy(2);
+    unsigned agreements = 0;
+
+    for (uint64_t number = 0; number < 1500; number += 3) { /* as one job of three has them */
+        variables = storage;
+
+        int order = execute(steady, number, true);
+        agreements += execute(other, number, true) == order;
+        variables = storage + number;
+        abandon_at = number / 3 % STEPS;
+        execute(troubled, number, true);
+        abandon_at = STEPS;
+        assert_int_equal(execute(troubled, number, true), order);
+    }
+    assert_in_range(agreements, 0, 25); /* chance alone gives one in ORDERS, or a little more */
+    strategy_free(steady);
+    strategy_free(troubled);
+    strategy_free(other);
+}
+
 TEST(a_replay_follows_its_turns_or_rejects_the_execution)
 {
     static struct schedule schedule = {
@@ -147,6 +175,7 @@ int main(void)
         cmocka_unit_test(the_samplers_reach_many_orders),
         cmocka_unit_test(the_exhaustive_search_takes_each_order_that_matters_once),
         cmocka_unit_test(the_same_number_repeats_an_execution),
+        cmocka_unit_test(what_the_default_learns_depends_on_no_address_and_no_abandoned_execution),
         cmocka_unit_test(a_replay_follows_its_turns_or_rejects_the_execution),
     };
 
