@@ -19,11 +19,11 @@ WORKLOADS = [
 ]
 
 
-def instructions_a_step(program: Path, threads: int) -> float:
+def instructions_a_step(program: Path, threads: int, strategy: str) -> float:
     """Counts the whole process, whose start is about one part in a hundred."""
     counts = program.with_suffix(".callgrind")
     valgrind = ["valgrind", "-q", "--tool=callgrind", f"--callgrind-out-file={counts}"]
-    steps = subprocess.check_output([*valgrind, str(program), str(threads), "1"])
+    steps = subprocess.check_output([*valgrind, str(program), str(threads), "1", strategy])
     return int(re.findall(r"^summary: (\d+)", counts.read_text(), re.M)[0]) / int(steps)
 
 
@@ -47,8 +47,10 @@ def main() -> None:
 
     # Valgrind 3.19 cannot read clang's debugging information.
     subprocess.check_call(["strip", "-g", "-o", steps, sys.argv[1]])
-    few, many = instructions_a_step(steps, 3), instructions_a_step(steps, 30)
-    print(f"\nInstructions a step: {few:.0f} among 3 threads, {many:.0f} among 30 ({many / few:.2f} times)")
+    print()
+    for strategy in "random", "mixed":
+        few, many = (instructions_a_step(steps, threads, strategy) for threads in (3, 30))
+        print(f"Instructions a step, {strategy}: {few:.0f} among 3 threads, {many:.0f} among 30")
 
     source = Path(__file__).with_name("bulk.c")
     subprocess.check_call([prefix / "bin/mt-sched-cc", "-O1", source, "-o", bulk])

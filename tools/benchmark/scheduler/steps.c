@@ -1,16 +1,18 @@
 /* What an execution costs, against swapcontext in the same run, and how that grows with its size.
  * "steps THREADS REPEATS" only runs executions of that size, for callgrind, and prints their steps.
- */
+ * With "mixed" after those it takes the default strategy in place of the random one. */
 #include <mt_list.h>
 #include <mt_sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <ucontext.h>
 
 #include "sched/files/options.h"
 #include "sched/scenario/scenario.h"
 #include "sched/search/search.h"
 #include "sched/strategy/strategies.h"
+#include "sched/strategy/survey.h"
 
 enum {
     ROUNDS = 15,
@@ -57,10 +59,12 @@ static void stop(void)
     fprintf(stderr, "An execution failed.\n");
 }
 
-/* As strategy=random makes it. */
-static struct strategy *random_strategy(void)
+/* As a search makes it. */
+static struct strategy *make_strategy(bool is_mixed)
 {
-    return mt_sched_persistent_strategy(mt_sched_random_strategy(1), 1);
+    struct strategy *sampler = is_mixed ? mt_sched_mixed_strategy(1) : mt_sched_random_strategy(1);
+
+    return mt_sched_survey_strategy(mt_sched_persistent_strategy(sampler, 1));
 }
 
 static struct cost time_executions(const struct plan *plan)
@@ -115,7 +119,7 @@ static void measure(struct plan *plan)
     double seconds[ROUNDS], swaps[ROUNDS];
     struct cost cost;
 
-    plan->strategy = random_strategy();
+    plan->strategy = make_strategy(false);
     for (int round = 0; round < ROUNDS; round++) {
         cost = time_executions(plan);
         seconds[round] = cost.seconds;
@@ -127,13 +131,13 @@ static void measure(struct plan *plan)
            cost.bytes / cost.steps);
 }
 
-static int count_steps(struct plan *plan)
+static int count_steps(struct plan *plan, bool is_mixed)
 {
     if (size.threads < 1 || size.threads > MOST_THREADS) {
         fprintf(stderr, "There must be 1 to %d threads.\n", MOST_THREADS);
         return 2;
     }
-    plan->strategy = random_strategy();
+    plan->strategy = make_strategy(is_mixed);
 
     struct cost cost = time_executions(plan);
     printf("%.0f\n", cost.steps * cost.runs);
@@ -153,10 +157,10 @@ int main(int argc, char **argv)
                         .result = mt_sched_map(sizeof *plan.result),
                         .on_failure = stop};
 
-    if (argc == 3) {
+    if (argc >= 3) {
         size = (struct size){(unsigned)strtoul(argv[1], NULL, 10),
                              (unsigned)strtoul(argv[2], NULL, 10)};
-        return count_steps(&plan);
+        return count_steps(&plan, argc > 3 && strcmp(argv[3], "mixed") == 0);
     }
     puts("threads repeats   steps  us a run  swapcontexts  ns a step  B a step");
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
