@@ -30,6 +30,7 @@ sh_test(
         "transcripts.py",
         "//:README.md",
         "//docs:reports.md",
+        "//docs:searching.md",
         "//docs:tutorial.md",
         "//examples:job_queue.c",
         "//examples:take_job.c",

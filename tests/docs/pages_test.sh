@@ -30,5 +30,7 @@ for page in README.md docs/tutorial.md; do
     python3 "$root/tests/docs/transcripts.py" "$root/$page"
 done
 
-# This page is for one who has installed it.
-PATH=$HOME/.local/bin:$PATH python3 "$root/tests/docs/transcripts.py" "$root/docs/reports.md"
+# These pages are for one who has installed it.
+for page in docs/reports.md docs/searching.md; do
+    PATH=$HOME/.local/bin:$PATH python3 "$root/tests/docs/transcripts.py" "$root/$page"
+done
