@@ -9,10 +9,12 @@
 
 static bool is_named_so(const char *words)
 {
-    bool exchanges = strncmp(words, "xchg ", strlen("xchg ")) == 0 && strchr(words, '(');
+    static const char *const names[] = {"lock ", "mfence", "pause", "syscall", "rdtsc\n"};
 
-    return exchanges || strstr(words, "lock ") == words || strstr(words, "mfence") == words ||
-           strstr(words, "pause") == words || strstr(words, "syscall") == words;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strstr(words, names[i]) == words)
+            return true;
+    return strstr(words, "xchg ") == words && strchr(words, '(');
 }
 
 int main(void)

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/eventfd.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -337,31 +336,3 @@ int any_fcntl(int descriptor, int command, long argument)
     return control(descriptor, command, argument, CALLER);
 }
 BY_NUMBER_IS(fcntl, control((int)a, (int)b, c, CALLER))
-
-/* ---- Asking how much has come, which is a look at it like any other ---- */
-
-static int ask(int descriptor, unsigned long request, void *argument, struct position at)
-{
-    bool looks = request == FIONREAD && has_rules(3);
-
-    if (looks && !mt_sched_check_reach(descriptor, "ioctl", at))
-        step_if_channel(descriptor, "looks into", at);
-
-    int result = REAL(ioctl)(descriptor, request, argument);
-    struct end *end = looks && result == 0 ? mt_sched_inner_end_at(descriptor) : NULL;
-    if (end)
-        mt_sched_see_events(end, *(int *)argument ? EPOLLIN : 0);
-    return result;
-}
-
-REPLACES int ioctl(int descriptor, unsigned long request, ...)
-{
-    va_list rest;
-
-    va_start(rest, request);
-
-    void *argument = va_arg(rest, void *);
-    va_end(rest);
-    return ask(descriptor, request, argument, CALLER);
-}
-BY_NUMBER_IS(ioctl, ask((int)a, (unsigned long)b, (void *)c, CALLER))

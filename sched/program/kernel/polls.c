@@ -1,4 +1,5 @@
-/* poll, select and epoll. */
+/* The ways to learn whether a descriptor is ready: poll, select, epoll and FIONREAD. */
+#include <sys/ioctl.h>
 #include <sys/select.h>
 
 #include "sched/program/kernel/channels.h"
@@ -223,3 +224,34 @@ REPLACES int epoll_pwait2(int descriptor, struct epoll_event *events, int most,
     return FORWARD(epoll_for(__func__, descriptor, events, most, time, mask));
 }
 BY_NUMBER(epoll_pwait2)
+
+/* ---- Asking how much has come, which is a look at it like any other ---- */
+
+static int ask(int descriptor, unsigned long request, void *argument, struct position at)
+{
+    bool looks = request == FIONREAD && has_rules(3);
+
+    if (looks && !mt_sched_check_reach(descriptor, "ioctl", at) &&
+        mt_sched_inner_end_at(descriptor)) {
+        mt_sched_channel_step(NULL, NULL, at);
+        TRACE_STEP(mt_sched_running, "looks into descriptor {}", descriptor);
+    }
+
+    int result = REAL(ioctl)(descriptor, request, argument);
+    struct end *end = looks && result == 0 ? mt_sched_inner_end_at(descriptor) : NULL;
+    if (end)
+        mt_sched_see_events(end, *(int *)argument ? EPOLLIN : 0);
+    return result;
+}
+
+REPLACES int ioctl(int descriptor, unsigned long request, ...)
+{
+    va_list rest;
+
+    va_start(rest, request);
+
+    void *argument = va_arg(rest, void *);
+    va_end(rest);
+    return ask(descriptor, request, argument, CALLER);
+}
+BY_NUMBER_IS(ioctl, ask((int)a, (unsigned long)b, (void *)c, CALLER))

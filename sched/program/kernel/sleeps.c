@@ -5,6 +5,7 @@
 #include "sched/program/kernel/company.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/kernel/wait.h"
+#include "sched/program/support/modules.h"
 #include "sched/sync/sync.h"
 
 REPLACES int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time,
@@ -57,8 +58,16 @@ REPLACES unsigned sleep(unsigned seconds)
 
 REPLACES int sched_yield(void)
 {
+    struct position at = CALLER;
+
     PASS_IF_OUTSIDE(sched_yield);
-    mt_sched_thread_yield(mt_sched_running, CALLER);
+
+    /* A library may spin unseen for long between two yields, so a search cannot afford to follow
+     * its loop to the end. With no frame to examine, that loop counts as one of the scheduler's
+     * own. */
+    if (!is_programs_call(at) && has_rules(3))
+        mt_sched_running->spin.entry_frame = NULL;
+    mt_sched_thread_yield(mt_sched_running, at);
     return 0;
 }
 

@@ -8,6 +8,7 @@
 
 #include "sched/program/kernel/clocks.h"
 #include "sched/program/kernel/company.h"
+#include "sched/program/kernel/interruptions.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 
@@ -16,11 +17,6 @@ static struct armed_timer {
     timer_t timer;
     bool is_deleted;
 } *armed;
-
-static bool is_real(void)
-{
-    return !mt_sched_running || mt_sched_is_just_a_program();
-}
 
 static bool is_handled(int signal)
 {
@@ -32,7 +28,7 @@ static bool is_handled(int signal)
 /* An alarm with no handler is a watchdog, and a search gives it nothing to time. */
 REPLACES unsigned alarm(unsigned seconds)
 {
-    if (!is_real() && !(seconds && is_handled(SIGALRM)))
+    if (!mt_sched_signals_are_real() && !(seconds && is_handled(SIGALRM)))
         return 0;
     if (mt_sched_running && is_handled(SIGALRM))
         mt_sched_only_in_lead_in(__func__, CALLER);
@@ -45,7 +41,7 @@ REPLACES int timer_create(clockid_t clock, struct sigevent *event, timer_t *time
 {
     static uintptr_t count;
 
-    if (is_real())
+    if (mt_sched_signals_are_real())
         return REAL(timer_create)(clock, event, timer);
     if (mt_sched_deadline_at(clock, &(struct timespec){0}) == BAD_CLOCK)
         return with_errno(EINVAL);
@@ -57,13 +53,13 @@ REPLACES int timer_delete(timer_t timer)
 {
     for (struct armed_timer *each = armed; each; each = each->older)
         each->is_deleted |= each->timer == timer;
-    return is_real() ? REAL(timer_delete)(timer) : 0;
+    return mt_sched_signals_are_real() ? REAL(timer_delete)(timer) : 0;
 }
 
 REPLACES int timer_gettime(timer_t timer, struct itimerspec *left)
 {
     *left = (struct itimerspec){{0}};
-    return is_real() ? REAL(timer_gettime)(timer, left) : 0;
+    return mt_sched_signals_are_real() ? REAL(timer_gettime)(timer, left) : 0;
 }
 
 static bool is_armed(const struct itimerspec *setting)
@@ -81,7 +77,7 @@ REPLACES int timer_settime(timer_t timer, int flags, const struct itimerspec *se
         *record = (struct armed_timer){armed, timer};
         armed = record;
     }
-    if (is_real())
+    if (mt_sched_signals_are_real())
         return REAL(timer_settime)(timer, flags, setting, left);
     return left ? timer_gettime(timer, left) : 0;
 }

@@ -8,6 +8,7 @@ layer(
     ],
     deps = [
         "//sched/memory",
+        "//sched/program/kernel",
         "//sched/program/support",
         "//sched/sync",
     ],

@@ -58,7 +58,7 @@ static void put_address(uint8_t **room, const struct instruction *update)
         PUT(0x48, 0x8d, 0xbf, RED_ZONE + 8, 0, 0, 0); /* lea 136(%rdi), %rdi */
 }
 
-/* Changes no register and no flag. */
+/* Changes no flag, and no register unless the hook means to. */
 static void put_hook(uint8_t **room, const struct instruction *original, enum instruction_kind kind)
 {
     PUT(0x48, 0x8d, 0x64, 0x24, (uint8_t)-RED_ZONE); /* lea -128(%rsp), %rsp */
@@ -85,11 +85,13 @@ void mt_sched_add_detour(uint8_t **room, const uint8_t *start, const uint8_t *en
 
     for (struct instruction each = {.end = start}; each.end < end;) {
         each = mt_sched_decode(each.end, end);
-        if (synchronises(&each))
+        if (synchronises(&each) && each.kind != TIME_STAMP)
             put_hook(room, &each, each.kind);
         put_copy(room, &each);
         if (each.kind == UPDATE || each.kind == COMPARE_EXCHANGE)
             put_hook(room, &each, UPDATE_IS_DONE);
+        else if (each.kind == TIME_STAMP)
+            put_hook(room, &each, TIME_STAMP);
     }
     put_jump(room, end);
     memset((void *)start, 0xcc, (size_t)(end - start)); /* a way in that was missed would trap */

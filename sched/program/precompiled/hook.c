@@ -6,6 +6,7 @@
 
 #include "sched/memory/fences.h"
 #include "sched/memory/stores.h"
+#include "sched/program/kernel/clocks.h"
 #include "sched/program/support/calls.h"
 #include "sched/sync/sync.h"
 
@@ -91,7 +92,21 @@ static void end_update(struct thread *self)
 
 /* ---- Any instruction ---- */
 
-__attribute__((used)) static void perform(const void *address, const char *end, unsigned what)
+/* As the detour has pushed them. */
+struct registers {
+    uint64_t rax, rdx;
+};
+
+/* A cycle is a nanosecond of virtual time. A library that measures it must find the same each time.
+ */
+static void tell_time(struct registers *registers)
+{
+    mt_sched_tick();
+    *registers = (struct registers){(uint32_t)mt_sched_now(), (uint64_t)mt_sched_now() >> 32};
+}
+
+__attribute__((used)) static void perform(const void *address, const char *end, unsigned what,
+                                          struct registers *registers)
 {
     struct thread *self = mt_sched_running;
     enum instruction_kind kind = what & 0xff;
@@ -105,8 +120,12 @@ __attribute__((used)) static void perform(const void *address, const char *end, 
     }
     if (kind == SYSTEM_CALL && (uintptr_t)address != SYS_futex)
         return;
-    NOTE_ENTRY();
     self->execution->plan.result->omissions |= OMITS_PRECOMPILED_ACCESSES;
+    if (kind == TIME_STAMP) {
+        tell_time(registers);
+        return;
+    }
+    NOTE_ENTRY();
     if (kind == SYSTEM_CALL)
         mt_sched_refuse("a futex by the syscall instruction", at);
     else if (kind == FENCE)
@@ -138,7 +157,7 @@ __asm__(".text; .globl mt_sched_hook; .hidden mt_sched_hook; .type mt_sched_hook
         "   sub $2688, %rsp; and $-64, %rsp\n"
         "   .irp at, 512, 520, 528, 536, 544, 552, 560, 568; movq $0, \\at(%rsp); .endr\n"
         "   mov %edx, %ecx; mov $0xe7, %eax; xor %edx, %edx; xsave64 (%rsp); mov %ecx, %edx\n"
-        "   call perform\n"
+        "   lea 24(%rbp), %rcx; call perform\n"
         "   mov $0xe7, %eax; xor %edx, %edx; xrstor64 (%rsp)\n"
         "   lea -48(%rbp), %rsp; pop %r11; pop %r10; pop %r9; pop %r8; pop %rcx; popfq\n"
         "   pop %rbp; pop %rsi; ret\n"

@@ -199,6 +199,8 @@ static enum instruction_kind kind_of(const struct reader *reader, const struct i
         return found->rex ? ORDINARY : PADDING;
     case 0x105:
         return SYSTEM_CALL;
+    case 0x131:
+        return TIME_STAMP;
     case 0xcc:
     case 0x11f:
         return PADDING;

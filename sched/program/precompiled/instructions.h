@@ -19,12 +19,13 @@ enum instruction_kind {
     WAY_OUT, /* a return, or any other jump */
     IMMOVABLE,
 
-    /* From here on it is one with which threads synchronise. */
+    /* From here on it is one with which threads synchronise, or tell the time. */
     UPDATE,
     COMPARE_EXCHANGE,
     FENCE,
     PAUSE,
-    SYSTEM_CALL
+    SYSTEM_CALL,
+    TIME_STAMP
 };
 
 struct instruction {

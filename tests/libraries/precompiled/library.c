@@ -1,6 +1,7 @@
 #include "library.h"
 
 #include <linux/futex.h>
+#include <sched.h>
 #include <stdint.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -49,6 +50,20 @@ void store_plainly(int *word, int value)
 int load_plainly(const int *word)
 {
     return __atomic_load_n(word, __ATOMIC_ACQUIRE);
+}
+
+long await_slowly(const int *word)
+{
+    long yields = 0;
+
+    for (; !__atomic_load_n(word, __ATOMIC_ACQUIRE); yields++)
+        sched_yield();
+    return yields;
+}
+
+unsigned long count_cycles(void)
+{
+    return __builtin_ia32_rdtsc();
 }
 
 long call_directly(long number)

@@ -15,6 +15,8 @@ bool drop_reference(int *count);
 void set_bit(int *bits, int bit);
 void store_plainly(int *word, int value);
 int load_plainly(const int *word);
+long await_slowly(const int *word); /* returns how often it yielded */
+unsigned long count_cycles(void);
 long call_directly(long number);
 
 /* Runs updates of every shape, and returns whether each did what it should and nothing else. */

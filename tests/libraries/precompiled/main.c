@@ -1,6 +1,7 @@
 /* What is seen inside a library that mt-sched-cc did not compile. */
 #include <sched.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 #include "library.h"
 #include "tests/program/case.h"
@@ -142,6 +143,30 @@ CASE(a_futex_that_goes_round_us_is_refused, "", 2, "futex by the syscall instruc
     begin_search();
     assert(call_directly(SYS_getppid) > 0);
     call_directly(SYS_futex);
+}
+
+THREAD(wait_slowly)
+{
+    assert(await_slowly(&flag) < 1000);
+}
+
+THREAD(raise_flag)
+{
+    set_bit(&flag, 0);
+}
+
+PASSES(a_loop_of_yields_is_not_followed, "strategy=random:runs=300")
+{
+    run_pair(wait_slowly, raise_flag);
+}
+
+PASSES(cycles_are_virtual_too, "runs=3")
+{
+    begin_search();
+
+    unsigned long before = count_cycles();
+    sleep(1000);
+    assert((count_cycles() - before) / 1000000000 == 1000);
 }
 
 THREAD(run_shapes)
