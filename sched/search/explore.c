@@ -209,7 +209,9 @@ enum exit_status mt_sched_explore(struct driver *driver)
         search.output = INHERIT_OUTPUT;
     set_budget(&search, options, exhaustive);
 
-    struct rounds rounds = {driver, &search, renew_strategies, &bounds};
+    struct rounds rounds = {driver, &search, renew_strategies, &bounds,
+                            .keeps_strategies =
+                                options->strategy == STRATEGY_MIXED && !*options->near};
     if (options->strategy == STRATEGY_MIXED && !*options->near && bounds.preemptions == UNBOUNDED)
         mt_sched_sample_and_finish(&rounds, &finish);
     else

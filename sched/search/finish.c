@@ -55,7 +55,8 @@ static uint64_t allowance(const struct finish *self, const struct search *search
 static void search_exhaustively(struct finish *self, struct rounds *sampling, uint64_t runs)
 {
     struct search search = *sampling->search;
-    struct rounds rounds = {sampling->driver, &search, restart, self, runs, sampling->total};
+    struct rounds rounds = {sampling->driver,        &search, restart, self, runs,
+                            .total = sampling->total};
     struct failure *failure = &search.plan.result->failure;
 
     search.job_count = 1;

@@ -41,8 +41,12 @@ static void add_site(struct sites_in_order *sites, uint64_t site)
 
 static void start_again(struct rounds *self)
 {
-    self->restart(self);
-    self->search->first_number = 0;
+    if (self->keeps_strategies && self->total.runs > self->search->job_count) {
+        self->search->first_number += self->last_runs * self->search->job_count;
+    } else {
+        self->restart(self);
+        self->search->first_number = 0;
+    }
     self->total.first_passed = false; /* the new first one may be another */
 }
 

@@ -14,6 +14,9 @@ struct rounds {
     void *argument;
     uint64_t stint; /* the most executions in a round, if the budget has more; or 0 */
 
+    bool
+        keeps_strategies; /* once they are past their first execution, as they can take new steps */
+
     struct tally total;
     uint64_t last_runs; /* of the latest round */
 };
