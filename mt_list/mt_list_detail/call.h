@@ -50,7 +50,7 @@ static inline int mt_list_call_minds_busy_(const struct mt_list_call_ *call, int
 {
     int takes_it_for_alone = call->role == MT_LIST_ROLE_TRY_ADD_ && order == __ATOMIC_RELAXED;
 
-    return !is_alone == takes_it_for_alone;
+    return is_alone ? !takes_it_for_alone : takes_it_for_alone;
 }
 
 static inline int mt_list_call_begins_visit_(const struct mt_list_call_ *call)

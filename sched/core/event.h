@@ -73,6 +73,7 @@ struct event {
     bool is_arrival;         /* at a barrier; the step then sets its thread's arrival */
     uint32_t size;           /* of what it touches at address; 0 if nothing */
     const volatile void *address;
+    uint64_t operands; /* a hash of an atomic access's */
     struct position at;
     const struct guard *guard;
     void *subject;             /* for the guard */

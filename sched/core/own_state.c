@@ -1,5 +1,7 @@
 #include "sched/core/own_state.h"
 
+#include <errno.h>
+
 #include "sched/base/fiber.h"
 #include "sched/base/hash.h"
 #include "sched/base/sanitizers.h"
@@ -19,7 +21,7 @@ UNCHECKED uint64_t mt_sched_own_state(const struct thread *self)
     const uint64_t *frame = spin->entry_frame;
     const uint64_t *top =
         (const void *)((const char *)self->fiber->stack + self->fiber->stack_size);
-    uint64_t hash = hash_mix(spin->net_change + 1, spin->hidden_changes);
+    uint64_t hash = hash_mix(hash_mix(spin->net_change + 1, spin->hidden_changes), (unsigned)errno);
 
     if ((uintptr_t)top - (uintptr_t)frame > MOST_BYTES_HASHED)
         return 0;

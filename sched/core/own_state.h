@@ -1,4 +1,4 @@
-/* A thread's own state: its registers and live stack at a call into the scheduler. */
+/* A thread's own state: its registers, live stack and errno at a call into the scheduler. */
 #ifndef SCHED_CORE_OWN_STATE_H
 #define SCHED_CORE_OWN_STATE_H
 
@@ -31,7 +31,7 @@ static inline void note_entry(const void *frame, const char *live)
     self->spin.entry_step = self->last_step;
 }
 
-/* A hash of it, at the call that the thread is in. It is 0 where that cannot be had. */
+/* A hash of the running thread's, at the call that it is in. It is 0 where that cannot be had. */
 uint64_t mt_sched_own_state(const struct thread *self);
 
 #endif

@@ -88,8 +88,8 @@ struct result {
     uint64_t merged_steps; /* that long loops took as part of others, and steps leaves out */
     uint64_t digest;       /* of the steps, free of addresses */
 
-    /* Either of these shows that a reduction of the exhaustive search does not fit the program. */
-    bool uses_serial_thread, tells_twins_apart;
+    /* Each of these shows that a reduction of the exhaustive search does not fit the program. */
+    bool uses_serial_thread, tells_twins_apart, had_near_race;
 
     /* The first sleep or timeout that ended sooner than it would with sleeps=exact. */
     struct position overtaken;

@@ -21,6 +21,8 @@ struct thread {
     uint32_t last_failure; /* its latest STEP_UPDATE or STEP_SYNC that only looked */
     uint32_t last_glance;  /* its latest load that saw an attempt under way, and did not mind */
     uint32_t stale_reads;
+    uint32_t first_unreleased;  /* tick of its own clock */
+    uint32_t new_accesses;      /* plain ones that may race with what its earlier ones cannot */
     uint32_t spurious_failures; /* of its weak compare-exchanges, in a row */
     struct arrival {
         uint32_t first;   /* the step of the first thread to arrive in that round */
@@ -46,11 +48,18 @@ struct thread {
     struct spin spin;
 };
 
+/* Others may now come to follow all that the thread has done, but not what it does next. */
+static inline void end_epoch(struct thread *self)
+{
+    clock_tick(&self->clock, self->id);
+    self->first_unreleased = clock_get(&self->clock, self->id);
+}
+
 /* The thread adds all that it has done to the clock, for others to acquire. */
 static inline void release_into(struct thread *self, struct clock *clock)
 {
     clock_join(clock, &self->clock);
-    clock_tick(&self->clock, self->id);
+    end_epoch(self);
 }
 
 /* Whether its latest step was a compare-exchange or a try-lock that failed, and so only read. */

@@ -188,7 +188,7 @@ struct thread *mt_sched_start_thread(struct thread *parent, void (*run)(void *),
         release_into(parent, &thread->clock);
         mt_sched_worked(parent);
     }
-    clock_tick(&thread->clock, thread->id);
+    end_epoch(thread);
 
     struct fiber *fiber = &fibers[thread->id];
     if (!fiber->entry || fiber->stack_size < stack_size)

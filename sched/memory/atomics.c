@@ -61,7 +61,7 @@ write_after(struct thread *self, const struct atomic *access, struct location *l
     if (location->count > KEPT_STORES)
         mt_sched_forget_oldest_store(location);
     if (releases)
-        clock_tick(&self->clock, self->id);
+        end_epoch(self);
     return store;
 }
 
@@ -104,6 +104,11 @@ __attribute__((noinline)) static void trace(struct thread *self, const struct at
 static uint64_t fold(wide value)
 {
     return (uint64_t)value + (uint64_t)(value >> 64) * 0x9e3779b97f4a7c15U;
+}
+
+static uint64_t operands_of(const struct atomic *access)
+{
+    return fold(access->operand) + fold(access->expected) * 0xff51afd7ed558ccdU;
 }
 
 /* Truly atomic up to 8 bytes, for a signal handler or another process may be at it too. */
@@ -183,6 +188,7 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
                                         .order = (uint8_t)access->order,
                                         .size = access->size,
                                         .address = access->address,
+                                        .operands = operands_of(access),
                                         .at = access->at});
 
     struct granule *granule = shadow_live_granule(self, access->address, access->size, access->at);
@@ -202,6 +208,8 @@ __attribute__((always_inline)) static inline wide perform(struct thread *self,
     }
     if (self->execution->tracing)
         trace(self, given, source, stale, writes);
+    if (granule->plain_bytes)
+        mt_sched_note_near_race(self, granule, access->address, access->size, writes);
     if (access->kind != MT_SCHED_STORE_)
         clock_join(order_acquires(order) ? &self->clock : &self->unfenced, &source->released);
     if (settings_of(self)->races)

@@ -67,5 +67,5 @@ void mt_sched_thread_fence(struct thread *self, int order, struct position at)
 void mt_sched_quiet_release_fence(struct thread *self)
 {
     clock_copy(&self->fenced, &self->clock);
-    clock_tick(&self->clock, self->id);
+    end_epoch(self);
 }

@@ -84,13 +84,23 @@ void mt_sched_check_against(struct thread *self, const char *start, const struct
 
 /* ---- A granule's own history ---- */
 
+/* Whether the later access can race with nothing that the earlier cannot. */
+static bool repeats(const struct thread *self, const struct access *later,
+                    const struct access *earlier)
+{
+    return earlier->epoch.thread == self->id && earlier->epoch.tick >= self->first_unreleased &&
+           !(later->bytes & ~earlier->bytes) && stands_in_for(earlier, later);
+}
+
 void mt_sched_check_race(struct thread *self, struct granule *granule, const volatile void *address,
                          size_t size, unsigned kind, int order, struct position at)
 {
     struct access *spare = NULL;
     struct access access = access_by(self, bytes_in_granule(address, size), kind, order, at);
+    bool is_new = !(kind & ACCESS_ATOMIC);
 
     for (struct access **link = &granule->accesses, *earlier; (earlier = *link);) {
+        is_new = is_new && !repeats(self, &access, earlier);
         earlier->bytes = check_pair(self, granule_start(granule), earlier, &access);
         if (!earlier->bytes && !spare) { /* any other empty record waits for a later access */
             spare = earlier;
@@ -103,6 +113,18 @@ void mt_sched_check_race(struct thread *self, struct granule *granule, const vol
     access.next = granule->accesses;
     granule->accesses = spare ?: arena_allocate(sizeof access);
     *granule->accesses = access;
+    self->new_accesses += is_new;
+}
+
+void mt_sched_note_near_race(struct thread *self, const struct granule *granule,
+                             const volatile void *address, size_t size, bool writes)
+{
+    unsigned kind = ACCESS_ATOMIC | (writes ? ACCESS_WRITE : ACCESS_READ);
+
+    for (const struct access *earlier = granule->accesses; earlier; earlier = earlier->next)
+        if (earlier->bytes & bytes_in_granule(address, size) && can_race(earlier->kind, kind) &&
+            !clock_covers(&self->clock, earlier->epoch))
+            self->execution->plan.result->had_near_race = true;
 }
 
 /* ---- Shared histories ---- */
@@ -131,6 +153,7 @@ static struct access *history_after(struct thread *self, const char *start, stru
     uint16_t bytes = access->bytes;
     struct access *rest = history ? what_remains(self, start, history, access, &bytes) : NULL;
 
+    self->new_accesses++;
     return mt_sched_shared_history(access, bytes, rest);
 }
 

@@ -56,6 +56,11 @@ static inline void check_atomic_race(struct thread *self, struct granule *granul
     own->at = at;
 }
 
+/* For an atomic access that has yet to acquire. It is a near race if only that will order it after
+ * a plain one: the same access a little earlier, as in a lap of a spin, would race. */
+void mt_sched_note_near_race(struct thread *self, const struct granule *granule,
+                             const volatile void *address, size_t size, bool writes);
+
 static inline bool is_plain_step(const struct thread *self, struct position at)
 {
     return (!settings_of(self)->races || is_switch_point(self, at)) &&

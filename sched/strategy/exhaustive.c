@@ -12,6 +12,8 @@
 
 static bool advance_node(struct exhaustive *self, struct node *node)
 {
+    if (node->is_probe && self->cuts & CUT_BY_RETRIES)
+        return false;
     if (node->answers)
         return ++node->choice < node->answers;
 
@@ -292,6 +294,13 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
     return choice;
 }
 
+/* One spurious failure past the bound is tried, as the bound has cut nothing if that is futile. */
+static bool is_probe(const struct exhaustive *self, const struct question *question)
+{
+    return question->kind == QUESTION_SPURIOUS && self->bounds.reduce_spins &&
+           self->bounds.retries && self->spurious_failures == self->bounds.retries;
+}
+
 /* How many of the answers to a question about stores to try. */
 static unsigned answers_worth_trying(struct exhaustive *self, const struct question *question)
 {
@@ -306,7 +315,7 @@ static unsigned answers_worth_trying(struct exhaustive *self, const struct quest
 
     self->cuts |= question->clipped && !can_run_before ? CUT_BY_OLD_STORES : 0;
     if (count > 1 && (question->kind == QUESTION_SPURIOUS
-                          ? self->spurious_failures >= retries
+                          ? self->spurious_failures >= retries && !is_probe(self, question)
                           : spin->repeats >= (laps_to_explore(self, question->asker) ?: 1) ||
                                 spin->collisions > retries)) {
         self->cuts |= CUT_BY_RETRIES;
@@ -328,23 +337,27 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
     if (count == 1)
         return 0;
 
-    unsigned choice =
-        visit(self, &(struct node){.digest = view->result->digest, .answers = count})->choice;
+    struct node fresh = {
+        .digest = view->result->digest, .answers = count, .is_probe = is_probe(self, question)};
+    unsigned choice = visit(self, &fresh)->choice;
     self->answers = hash_mix(self->answers + 1, choice);
     self->spurious_failures += choice && question->kind == QUESTION_SPURIOUS;
     return choice;
 }
 
-/* Two reductions take the program to be blind to something, until an execution shows otherwise. */
+/* Three reductions take the program to be blind to something, until an execution shows otherwise.
+ */
 static void review_reductions(struct exhaustive *self, const struct result *result)
 {
     bool drops_symmetry = self->bounds.reduce_symmetry && result->tells_twins_apart;
     bool orders_arrivals =
         self->bounds.reduce_barriers && result->uses_serial_thread && !self->last_arrival_matters;
+    bool keeps_laps = self->bounds.reduce_spins && result->had_near_race && !self->atomics_may_race;
 
     self->bounds.reduce_symmetry &= !drops_symmetry;
     self->last_arrival_matters |= orders_arrivals;
-    if ((drops_symmetry && self->has_skipped_twins) || orders_arrivals)
+    self->atomics_may_race |= keeps_laps;
+    if ((drops_symmetry && self->has_skipped_twins) || orders_arrivals || keeps_laps)
         start_again(self);
     else if (self->symmetry && self->bounds.reduce_symmetry)
         self->view->omit(OMITS_DIFFERENCES_OF_TWINS);

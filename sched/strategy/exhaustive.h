@@ -21,6 +21,7 @@ struct node {
     unsigned continuing;
     uint32_t preemptions;
     bool bore_fruit; /* some step from here was not futile */
+    bool is_probe;   /* its other answers lie past the bound on retries */
     struct thread_set options, wanted, done, asleep;
     struct twins twins;
     struct thread_set exits;   /* that are held back from the options, if there are several */
@@ -35,6 +36,7 @@ struct exhaustive {
     uint32_t depth;       /* of the path */
     struct loops loops;
     bool last_arrival_matters; /* at a barrier */
+    bool atomics_may_race;     /* in a lap that is otherwise idle */
     bool has_skipped_twins;
 
     /* The execution under way. */

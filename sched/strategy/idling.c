@@ -1,5 +1,6 @@
 #include "sched/strategy/idling.h"
 
+#include "sched/base/hash.h"
 #include "sched/core/own_state.h"
 
 void mt_sched_idling_before_step(struct idling *idling, const struct view *view,
@@ -31,26 +32,44 @@ static bool may_only_look(const struct event *event)
            (event->kind == STEP_SYNC && !event->guard);
 }
 
+/* The call's arguments may be in registers that no hash of the thread's own state has. */
+static uint64_t state_with_arguments(const struct thread *thread)
+{
+    const struct event *event = &thread->pending;
+    uint64_t own = thread->spin.entry_step == thread->last_step ? mt_sched_own_state(thread) : 0;
+
+    return own ? hash_mix(hash_mix(own, (uintptr_t)event->address), event->operands) | 1 : 0;
+}
+
 bool mt_sched_idling_after_step(struct idling *idling, const struct view *view,
-                                const struct thread *thread)
+                                const struct thread *thread, bool atomics_may_race)
 {
     if (went_unnoticed(idling, view, thread))
         idling->steps++;
     else
-        idling->steps = idling->state_count = 0;
+        forget_idling(idling);
 
     /* A scenario may count its laps where we cannot see, so it gets a few more. */
     if (thread->finished || (!view->sees_all_memory && !thread->spin.repeats) ||
         !may_only_look(&thread->pending))
         return false;
 
-    uint64_t state = thread->spin.entry_step == thread->last_step ? mt_sched_own_state(thread) : 0;
+    uint64_t state = state_with_arguments(thread);
     if (!state)
         return false;
-    for (unsigned i = 0; i < idling->state_count && i < LONGEST_IDLE_LAP; i++)
-        if (idling->states[i] == state)
+    for (unsigned i = 0; i < idling->state_count && i < LONGEST_IDLE_LAP; i++) {
+        if (idling->states[i].own != state)
+            continue;
+        if (idling->has_kept_a_lap ||
+            (!atomics_may_race && idling->states[i].new_accesses == thread->new_accesses))
             return true;
-    idling->states[idling->state_count++ % LONGEST_IDLE_LAP] = state;
+        idling->has_kept_a_lap = true;
+        idling->state_count = 0;
+    }
+
+    unsigned newest = idling->state_count++ % LONGEST_IDLE_LAP;
+    idling->states[newest].own = state;
+    idling->states[newest].new_accesses = thread->new_accesses;
     return false;
 }
 

@@ -71,7 +71,7 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
         self->last_thread = NO_THREAD;
     }
     for (; self->idling_count <= thread; self->idling_count++)
-        self->idling[self->idling_count].steps = self->idling[self->idling_count].state_count = 0;
+        forget_idling(&self->idling[self->idling_count]);
 
     bool goes_on = thread == self->last_thread && thread == view->continuing;
     self->places[step] =
@@ -147,10 +147,12 @@ static bool ends_an_idle_lap(struct exhaustive *self, const struct thread *threa
 {
     struct idling *idling = &self->idling[thread->id];
 
-    return undone_since(self, thread) == thread->last_step ||
-           (self->bounds.reduce_spins && (mt_sched_idling_after_step(idling, self->view, thread) ||
-                                          (mt_sched_idling_only_polls(idling, thread) &&
-                                           mt_sched_loop_seems_endless(&self->loops, thread))));
+    if (undone_since(self, thread) == thread->last_step)
+        return true;
+    return self->bounds.reduce_spins &&
+           (mt_sched_idling_after_step(idling, self->view, thread, self->atomics_may_race) ||
+            (mt_sched_idling_only_polls(idling, thread) &&
+             mt_sched_loop_seems_endless(&self->loops, thread)));
 }
 
 static bool follows_futile_attempts(struct exhaustive *self, const struct thread *thread)
@@ -184,6 +186,10 @@ void mt_sched_exhaustive_settle_step(struct exhaustive *self)
                 self->view->omit(OMITS_UNDONE_ATTEMPTS);
             is_futile = true;
         }
+    }
+    if (!is_futile && self->spurious_failures > self->bounds.retries) {
+        self->cuts |= CUT_BY_RETRIES;
+        self->mode = REDUNDANT;
     }
     if (node && !only_read)
         set_add(&node->writers, node->choice);

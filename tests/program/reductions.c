@@ -1,4 +1,6 @@
 /* The exhaustive search's reductions: what each saves, and the failures that it must still find. */
+#include <errno.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
@@ -200,7 +202,8 @@ THREAD(add_weakly)
         continue;
 }
 
-CASE(a_loop_round_a_weak_compare_exchange, WITHIN(2000), 0, "is complete")
+/* Unoptimised code leaves dead values on the stack, and so each thread's first laps are kept. */
+CASE(a_loop_round_a_weak_compare_exchange, WITHIN(200) ":retries=4", 0, "is complete")
 {
     run_crowd(2, add_weakly, NULL);
     assert(word == 2);
@@ -231,5 +234,131 @@ CASE(a_count_in_memory_is_no_spin, WITHIN(50), 1, "count < 2")
 {
     start(poll_twice, 0);
     word = 1;
+}
+
+/* ---- Laps that look idle, and are not ---- */
+
+static struct link {
+    struct link *_Atomic next;
+} chain[4] = {{chain + 1}, {chain + 2}, {chain + 3}};
+
+THREAD(walk_the_chain)
+{
+    for (struct link *link = chain + index; link;)
+        link = link->next;
+    assert(word != 1);
+}
+
+THREAD(blink)
+{
+    word = 1;
+    word = 0;
+}
+
+CASE(a_walk_is_no_spin, WITHIN(50), 1, "word != 1")
+{
+    run_pair(walk_the_chain, blink);
+}
+
+THREAD(expect_what_was_found)
+{
+    for (int found = 5; (found = __sync_val_compare_and_swap((int *)own, found, 7)) != 7;)
+        continue;
+    assert(word != 1);
+}
+
+CASE(nor_is_a_change_of_operands, WITHIN(50), 1, "word != 1")
+{
+    run_pair(expect_what_was_found, blink);
+}
+
+/* A dropped execution is finished under the fair schedule, in which this is false. */
+static bool sees_the_blink(void)
+{
+    return atomic_load_explicit(&word, memory_order_relaxed);
+}
+
+static pthread_key_t key;
+
+THREAD(note_a_lap_in_a_key)
+{
+    while (!own[0])
+        pthread_setspecific(key, &key);
+    assert(!pthread_getspecific(key) || !own[1]);
+}
+
+THREAD(end_the_spin)
+{
+    own[1] = sees_the_blink();
+    own[0] = 1;
+}
+
+static void spin_beside(void *(*spinner)(void *), void *(*other)(void *))
+{
+    start(spinner, 0);
+    run_pair(other, blink);
+}
+
+CASE(nor_a_change_of_a_key, WITHIN(200), 1, "pthread_getspecific")
+{
+    pthread_key_create(&key, NULL);
+    spin_beside(note_a_lap_in_a_key, end_the_spin);
+}
+
+static sem_t semaphore;
+
+THREAD(note_a_lap_in_errno)
+{
+    while (sem_trywait(&semaphore))
+        continue;
+    assert(!errno || !own[1]);
+}
+
+THREAD(post)
+{
+    own[1] = sees_the_blink();
+    sem_post(&semaphore);
+}
+
+CASE(nor_a_change_of_errno, WITHIN(200), 1, "errno")
+{
+    sem_init(&semaphore, 0, 0);
+    spin_beside(note_a_lap_in_errno, post);
+}
+
+THREAD(read_in_each_lap)
+{
+    while (!own[0])
+        (void)count;
+}
+
+THREAD(write_and_end_the_spin)
+{
+    if (sees_the_blink())
+        count = 1;
+    own[0] = 1;
+}
+
+CASE(a_plain_read_in_a_lap_can_race, WITHIN(200), 1, "data race")
+{
+    spin_beside(read_in_each_lap, write_and_end_the_spin);
+}
+
+THREAD(only_spin)
+{
+    while (!own[0])
+        continue;
+}
+
+THREAD(clear_and_end_the_spin)
+{
+    if (sees_the_blink())
+        *(volatile int *)own = 0;
+    own[0] = 1;
+}
+
+CASE(and_so_can_its_load, WITHIN(200), 1, "data race")
+{
+    spin_beside(only_spin, clear_and_end_the_spin);
 }
 #endif

@@ -41,6 +41,8 @@ THREAD(arrive)
     is_first();
 }
 
+/* Unoptimised, clang reports the accesses to the loops' counters, and those tell twins apart. */
+#if !defined(__clang__) || defined(__OPTIMIZE__)
 CASE(one_order_of_four, WITHIN(1), 0, "is complete.*threads that start alike")
 {
     run_twins(4, arrive);
@@ -50,6 +52,7 @@ CASE(or_all_of_them, WITHIN(23) ":reduce_symmetry=0", 2, "out of budget")
 {
     one_order_of_four();
 }
+#endif
 
 THREAD(add_in_two_steps)
 {
@@ -184,4 +187,51 @@ EITHER_WAY(by_joining_only_one, "flag")
     start_twins(2, raise_flag_if_chosen);
     pthread_join(twins[0], NULL);
     assert(flag);
+}
+
+__attribute__((noinline)) static void lend_a_variable_until_one_ends(void)
+{
+    volatile int lent = 0;
+
+    block = &lent;
+    start_twins(2, write_if_chosen);
+    pthread_join(twins[0], NULL);
+}
+
+EITHER_WAY(by_a_return_between_joins, "data race|use after return")
+{
+    lend_a_variable_until_one_ends();
+    pthread_join(twins[1], NULL);
+}
+
+THREAD(store_if_chosen)
+{
+    if (is_chosen())
+        __atomic_store_n(block, 1, __ATOMIC_RELAXED);
+}
+
+EITHER_WAY(by_a_read_of_what_lies_between_handles, "data race")
+{
+    static struct {
+        pthread_t handle;
+        volatile int result;
+    } workers[2];
+
+    block = &workers[0].result;
+    for (int i = 0; i < 2; i++)
+        pthread_create(&workers[i].handle, NULL, store_if_chosen, NULL);
+    pthread_join(workers[0].handle, NULL);
+    (void)workers[0].result;
+    pthread_join(workers[1].handle, NULL);
+}
+
+THREAD(load_handle_if_chosen)
+{
+    if (is_chosen())
+        data = __atomic_load_n(&twins[1], __ATOMIC_RELAXED) != 0;
+}
+
+EITHER_WAY(by_an_atomic_load_of_a_handle, "data race")
+{
+    run_twins(2, load_handle_if_chosen);
 }

@@ -143,8 +143,7 @@ void mt_sched_program_access(const volatile void *address, size_t size, bool wri
     /* The core gives each thread its own errno, but at one address. */
     if (!self || !size || address == &errno)
         return;
-    if (mt_sched_watches_twins)
-        mt_sched_twins_see_access(self, address, size, write);
+    show_twins_access(self, address, size, write);
     if (is_plain_step(self, at))
         perform_as_step(address, size, write, at);
     else

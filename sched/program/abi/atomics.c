@@ -2,6 +2,7 @@
 #include "sched/memory/atomics.h"
 #include "sched/memory/fences.h"
 #include "sched/program/abi/futex_words.h"
+#include "sched/program/abi/twins.h"
 #include "sched/program/support/calls.h"
 #include "sched/sync/sync.h"
 
@@ -21,6 +22,7 @@ static wide update(enum mt_sched_atomic_kind_ kind, const volatile void *address
 {
     if (kind == MT_SCHED_LOAD_ && ORDER(order) == __ATOMIC_SEQ_CST && mt_sched_running)
         mt_sched_order_after_futex_update(mt_sched_running);
+    show_twins_access(mt_sched_running, address, size, kind != MT_SCHED_LOAD_);
     return mt_sched_atomic_access(modelled_thread(), &(struct atomic){.kind = kind,
                                                                       .address = address,
                                                                       .size = (unsigned)size,
@@ -66,6 +68,7 @@ static bool take_announcement(void)
 static wide compare_exchange(volatile void *address, size_t size, wide expected, wide desired,
                              int success, int failure, bool *failed_spuriously, struct position at)
 {
+    show_twins_access(mt_sched_running, address, size, true);
     return mt_sched_atomic_access(modelled_thread(),
                                   &(struct atomic){.kind = MT_SCHED_COMPARE_EXCHANGE_,
                                                    .address = address,

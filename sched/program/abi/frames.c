@@ -2,6 +2,7 @@
 
 #include "sched/base/fiber.h"
 #include "sched/program/abi/suppressed.h"
+#include "sched/program/abi/twins.h"
 #include "sched/program/support/calls.h"
 
 static const char *top_of_stack(const struct thread *self)
@@ -52,6 +53,7 @@ void __tsan_func_exit(void)
     if (!self)
         return;
     leave_suppressed_call(self, top);
+    show_twins_access(self, top, 0, true);
 
     /* It may be on a stack of the program's own making, or have been compiled by other means. */
     if (!is_first_and_alone(self) && (const void *)own_frame > self->fiber->stack &&

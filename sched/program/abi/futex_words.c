@@ -8,7 +8,7 @@ static const struct object_type futex_word = {sizeof(struct object)};
 static void fence(struct thread *self)
 {
     mt_sched_seq_cst_fence(self);
-    clock_tick(&self->clock, self->id);
+    end_epoch(self);
 }
 
 void mt_sched_read_futex_word(struct thread *self, const uint32_t *word, uint32_t previous_step)

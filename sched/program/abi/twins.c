@@ -1,5 +1,7 @@
 #include "sched/program/abi/twins.h"
 
+#include <sys/param.h>
+
 #include "sched/base/arena.h"
 
 /* Where a thread stood, so as to see later that it has taken no step and made no other call. */
@@ -9,9 +11,9 @@ struct pause {
 };
 
 struct family {
-    unsigned kin, unjoined;
-    uintptr_t first_handle, handles_end;
-    struct pause joiner; /* between two joins */
+    unsigned kin, count, unjoined;
+    uintptr_t handles[MAX_THREADS];
+    struct pause joiner; /* from its first join to its last */
     bool is_being_joined;
     struct family *next;
 };
@@ -88,17 +90,14 @@ static void enrol(struct family *family, struct thread *twin, uintptr_t handle)
 {
     twin->kin = family->kin;
     family->unjoined++;
-    if (family->first_handle > handle)
-        family->first_handle = handle;
-    if (family->handles_end < handle + sizeof handle)
-        family->handles_end = handle + sizeof handle;
+    family->handles[family->count++] = handle;
 }
 
 static struct family *found_family(struct thread *eldest, uintptr_t handle)
 {
     struct family *family = arena_allocate(sizeof *family);
 
-    *family = (struct family){.kin = eldest->serial, .first_handle = UINTPTR_MAX, .next = families};
+    *family = (struct family){.kin = eldest->serial, .next = families};
     enrol(family, eldest, handle);
     return families = family;
 }
@@ -129,7 +128,7 @@ void mt_sched_before_join(const struct thread *joiner, const struct thread *othe
     were_told_apart |= joiner->kin == other->kin ||
                        (family->is_being_joined && !is_unbroken(&family->joiner, joiner, 0));
     family->is_being_joined = true;
-    family->joiner.thread = NULL;
+    family->joiner = pause_of(joiner);
     publish(joiner);
 }
 
@@ -140,25 +139,37 @@ void mt_sched_after_join(const struct thread *joiner, const struct thread *other
     if (!family)
         return;
     family->is_being_joined = --family->unjoined;
-    if (family->is_being_joined)
-        family->joiner = pause_of(joiner);
+    family->joiner = family->is_being_joined ? pause_of(joiner) : (struct pause){0};
     publish(joiner);
 }
 
 /* ---- Accesses ---- */
+
+/* How many of the bytes belong to a handle, for the handle that has most of them. */
+static size_t bytes_in_a_handle(const struct family *family, uintptr_t start, size_t size)
+{
+    size_t most = 0;
+
+    for (const uintptr_t *handle = family->handles; handle < family->handles + family->count;
+         handle++) {
+        uintptr_t from = MAX(start, *handle), to = MIN(start + size, *handle + sizeof *handle);
+
+        most = MAX(most, from < to ? to - from : 0);
+    }
+    return most;
+}
 
 /* An access between two starts, or two joins, is ordered with some twins and not with others. So
  * is the write of a handle, which a twin therefore must not touch. */
 void mt_sched_twins_see_access(const struct thread *self, const volatile void *address, size_t size,
                                bool write)
 {
-    uintptr_t start = (uintptr_t)address;
-
     for (const struct family *family = families; family; family = family->next) {
-        bool is_handle = start < family->handles_end && family->first_handle < start + size;
+        if (self->kin != family->kin && self != family->joiner.thread)
+            continue;
 
-        if (self->kin == family->kin ? is_handle
-                                     : self == family->joiner.thread && (write || !is_handle))
+        size_t of_handle = bytes_in_a_handle(family, (uintptr_t)address, size);
+        if (self->kin == family->kin ? of_handle : write || of_handle < size)
             give_up_on_twins(self);
     }
     if (self == latest.parent.thread) {

@@ -28,9 +28,16 @@ void mt_sched_after_join(const struct thread *joiner, const struct thread *other
 /* The program has used this thread's identity in some other way. */
 void mt_sched_tell_apart(const struct thread *thread);
 
-/* While this is set, each plain access is to be reported to the function below. */
 extern bool mt_sched_watches_twins;
 void mt_sched_twins_see_access(const struct thread *self, const volatile void *address, size_t size,
                                bool write);
+
+/* For each access to memory. The end of a frame counts as a write of no bytes. */
+static inline void show_twins_access(const struct thread *self, const volatile void *address,
+                                     size_t size, bool write)
+{
+    if (mt_sched_watches_twins && self)
+        mt_sched_twins_see_access(self, address, size, write);
+}
 
 #endif

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <pthread.h>
 
+#include "sched/core/own_state.h"
 #include "sched/program/abi/accesses.h"
 #include "sched/program/pthread/keys.h"
 
@@ -67,6 +68,8 @@ REPLACES int pthread_setspecific(pthread_key_t key, const void *value)
 {
     if (!is_key(key))
         return EINVAL;
+    if (own_values()[key] != value)
+        note_hidden_change(mt_sched_running);
     own_values()[key] = (void *)value;
     return 0;
 }

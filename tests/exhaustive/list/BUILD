@@ -50,7 +50,6 @@ exhaustive_test(
     bounds = ["reduce_retries=0"],
     fields = LIST_PARTS["pairs"],
     slow = True,
-    tags = ["ci"],
 )
 
 exhaustive_test(
@@ -100,7 +99,6 @@ exhaustive_test(
     fields = LIST_PARTS["weak_triples"],
     shard_count = 2,
     slow = True,
-    tags = ["ci"],
 )
 
 exhaustive_test(

@@ -8,5 +8,5 @@ __BEGIN_DECLS
 int mt_sched_barrier_wait_(pthread_barrier_t *) __attribute__((__nothrow__));
 int mt_sched_barrier_result_(int) __attribute__((__const__, __nothrow__));
 __END_DECLS
-#define pthread_barrier_wait(barrier) mt_sched_barrier_result_(mt_sched_barrier_wait_(barrier))
+#define pthread_barrier_wait(...) mt_sched_barrier_result_(mt_sched_barrier_wait_(__VA_ARGS__))
 #endif
