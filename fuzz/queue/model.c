@@ -9,8 +9,14 @@ bool model_step(void *state, const struct mt_sched_operation *operation)
     uint8_t *nodes = model->nodes[call->queue], *length = &model->length[call->queue];
 
     if (call->is_push) {
-        if (*length == MAX_NODES)
+        uint8_t *last_pop_began = &model->last_pop_began[call->queue];
+
+        /* A node that left before an earlier one's pop began cannot be behind it. The pops would
+         * show that too, but only after every order of the pushes in between had been tried. */
+        if (*length == MAX_NODES || call->pop_ended <= *last_pop_began)
             return false;
+        if (*last_pop_began < call->pop_began)
+            *last_pop_began = call->pop_began;
         nodes[(*length)++] = call->node;
         return true;
     }

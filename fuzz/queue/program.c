@@ -24,6 +24,7 @@ static struct {
     struct item items[MAX_NODES];
     struct call calls[MAX_CALLS];
     unsigned call_count;
+    struct call *last_push[MAX_NODES];
     int freezable; /* the scheduler's number for thread 0, until that has frozen; else -1 */
     int accesses;  /* that it has made */
     int all_accesses;
@@ -59,14 +60,15 @@ static struct call *new_call(bool is_push, uint8_t queue, uint8_t node)
 {
     if (world.call_count == MAX_CALLS)
         mt_sched_fail("Q%d gives more nodes than there are", queue + 1);
-    world.calls[world.call_count] = (struct call){is_push, queue, node};
+    world.calls[world.call_count] = (struct call){is_push, queue, node, 0, UINT8_MAX};
     return &world.calls[world.call_count++];
 }
 
 static void push(uint8_t queue, uint8_t node)
 {
     mt_sched_write(&world.items[node].payload, 1);
-    mt_sched_invoke(new_call(true, queue, node), "push(Q%d, %s)", queue + 1, name_of(node));
+    world.last_push[node] = new_call(true, queue, node);
+    mt_sched_invoke(world.last_push[node], "push(Q%d, %s)", queue + 1, name_of(node));
     mt_queue_push(&world.queues[queue], &world.items[node].node);
     mt_sched_respond("done");
 }
@@ -91,6 +93,10 @@ static uint8_t pop(uint8_t queue)
     popped = mt_queue_pop(from);
     call->node = number_of(popped);
     mt_sched_respond("%s", name_of(call->node));
+    if (popped && world.last_push[call->node]) {
+        world.last_push[call->node]->pop_began = (uint8_t)(call - world.calls);
+        world.last_push[call->node]->pop_ended = (uint8_t)world.call_count;
+    }
     if (popped) {
         if (from->dummy_.next_.is.node == popped || from->tail_.is.node == popped)
             mt_sched_fail("%s is popped, but Q%d still points to it", name_of(call->node),
