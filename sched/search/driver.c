@@ -6,6 +6,7 @@
 
 #include "sched/base/libc.h"
 #include "sched/base/pages.h"
+#include "sched/search/input.h"
 #include "sched/strategy/strategies.h"
 
 void mt_sched_options_from_environment(struct options *options)
@@ -49,14 +50,15 @@ void mt_sched_refuse_replays_among(int argc, char **argv)
 
 /* ---- Stored files ---- */
 
-/* Any bytes are an input, so only a tag or libFuzzer's file names tell one from a stray file. */
+/* Any bytes are an input, so only a header or libFuzzer's file names tell one from a stray file. */
 static bool looks_like_input(const struct subject *subject, const char *path, struct span bytes)
 {
     const char *slash = strrchr(path, '/');
     struct span name = span_of(slash ? slash + 1 : path);
+    struct input input = mt_sched_input_open(subject->input_tag, bytes);
 
-    if (subject->input_tag)
-        return span_take(&bytes, subject->input_tag);
+    if (subject->input_tag || input.version != 1)
+        return input.state != INPUT_LACKS_TAG;
     return span_take(&name, "crash-") || span_take(&name, "timeout-") ||
            span_take(&name, "minimized-from-") || span_take(&name, "clusterfuzz-testcase-");
 }
@@ -84,7 +86,6 @@ static void load(struct driver *driver, const char *path)
 
     driver->stored.path = path;
     bytes->text = mt_sched_read_file(path, &bytes->size);
-    driver->search.plan.settings.rules_version = INPUT_RULES; /* unless it is a replay file */
 
     struct recording *recording = mt_sched_map(sizeof *recording);
     char *copy = memcpy(mt_sched_map(bytes->size + 1), bytes->text, bytes->size);
@@ -96,6 +97,11 @@ static void load(struct driver *driver, const char *path)
                !(*options->input || looks_like_input(driver->search.subject, path, *bytes))) {
         mt_sched_give_up("%s:%u: %s%s", path, error.line, error.cause,
                          error.foreign ? " (for a fuzzer's input, use input=)" : "");
+    } else {
+        struct input input = mt_sched_input_open(driver->search.subject->input_tag, *bytes);
+
+        if (input.state == INPUT_READABLE)
+            driver->search.plan.settings.rules_version = input.rules_version;
     }
 }
 

@@ -6,6 +6,7 @@
 #include "sched/report/report.h"
 #include "sched/search/conclude.h"
 #include "sched/search/debugger.h"
+#include "sched/search/input.h"
 #include "sched/search/signals.h"
 #include "sched/strategy/strategies.h"
 
@@ -17,25 +18,31 @@ static enum exit_status give_way(void)
 
 /* ---- Fuzzer inputs ---- */
 
-static enum exit_status run_input(struct driver *driver, const char *path, struct span input)
+static enum exit_status run_input(struct driver *driver, const char *path, struct span bytes)
 {
     const struct subject *subject = driver->search.subject;
     const struct result *result = driver->search.plan.result;
     const char *tag = subject->input_tag ?: "";
+    struct input input = mt_sched_input_open(tag, bytes);
     struct search search = driver->search;
 
-    if (!span_take(&input, tag)) {
+    if (input.state == INPUT_LACKS_TAG) {
         size_t name = strlen(tag) - 1; /* its last byte is the format's version */
 
-        if (input.size > name && memcmp(input.text, tag, name) == 0)
+        if (bytes.size > name && memcmp(bytes.text, tag, name) == 0)
             mt_sched_give_up("%s has input format version %d, and this %s reads version %d", path,
-                             (unsigned char)input.text[name], mt_sched_scenario_name(), tag[name]);
+                             (unsigned char)bytes.text[name], mt_sched_scenario_name(), tag[name]);
         mt_sched_give_up("%s is not an input for %s: it does not begin with that target's tag",
                          path, mt_sched_scenario_name());
     }
-    search.plan.strategy = mt_sched_bytes_strategy();
+    if (input.state == INPUT_UNKNOWN)
+        mt_sched_give_up(
+            "%s is damaged, or from a later release: it says that it is an input of "
+            "version %d under the rules of version %d, and the latest here are %d and %d",
+            path, input.version, input.rules_version, LATEST_INPUT, LATEST_RULES);
+    search.plan.strategy = mt_sched_input_strategy(input.version);
     search.max_runs = 1;
-    mt_sched_bytes_load(search.plan.strategy, (const uint8_t *)input.text, input.size);
+    mt_sched_input_load(search.plan.strategy, &input);
     if (driver->options->break_step)
         return mt_sched_debug(driver, search.plan.strategy);
     search.checks_leaks = true; /* as libFuzzer does */

@@ -19,11 +19,7 @@ struct strategy *mt_sched_pct_strategy(uint64_t seed);
 /* The default: it learns where a switch can matter, and takes several samplers in turn. */
 struct strategy *mt_sched_mixed_strategy(uint64_t seed);
 
-enum {
-    INPUT_RULES = 1 /* the rules_version of a fuzzer's input, whatever its tag */
-};
-
-/* Follows a fuzzer's input, which must outlive the execution. Any bytes will do. */
+/* Follows a fuzzer's input of version 1, which must outlive the execution. Any bytes will do. */
 struct strategy *mt_sched_bytes_strategy(void);
 void mt_sched_bytes_load(struct strategy *bytes, const uint8_t *data, size_t size);
 

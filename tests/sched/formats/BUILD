@@ -7,11 +7,16 @@ STORED = {
     "frozen": {
         "v1.input": "d194eddab9f0b8ab",
         "v1.replay": "22f7bda7005684bf",
+        "v2.input": "12a79ad447ca29ff",
         "v2.replay": "3da94fc6eb67a8c9",
+    },
+    "frozen_choices": {
+        "choices_v2.input": "a24bd81b51b91130",
     },
     "frozen_memory": {
         "memory_v1.input": "e90fecc00f32359e",
         "memory_v1.replay": "d5cced9d35c5a603",
+        "memory_v2.input": "2c69ab45f5ff4552",
         "memory_v2.replay": "b68aff223651f458",
     },
     "frozen_queue": {
