@@ -55,6 +55,7 @@ void try_add(const struct call *call, bool before, uint8_t at, uint8_t node)
     if (!added) {
         event->effect = REFUSED;
         event->at = node;
+        leave_note(call, node);
     }
     mt_sched_respond("%ld", added);
 }

@@ -49,14 +49,21 @@ static enum operation operation_for(unsigned code)
     return code < FIRST_FAVOURED_CODE ? code % CODED_OPERATIONS : favoured[code % 5];
 }
 
+/* An input of version 1 takes its bytes modulo the count, so for it the count must never change. */
+static unsigned choose_among(unsigned at_first, unsigned now)
+{
+    return mt_sched_choose(mt_sched_rules_version_() == 1 ? at_first : now);
+}
+
 static void choose_operands(struct instruction *is, enum mode mode)
 {
-    static const uint8_t anchors[] = {LIST_1,    LIST_1,        LIST_1,        LIST_2,
-                                      ELEMENT_A, ELEMENT_A + 1, ELEMENT_A + 2, ELEMENT_A + 3};
+    static const uint8_t anchors[] = {LIST_1,     LIST_1,        LIST_1,        LIST_2,
+                                      ELEMENT_A,  ELEMENT_A + 1, ELEMENT_A + 2, ELEMENT_A + 3,
+                                      LATEST_NEW, LATEST_NEW};
     static const uint8_t elements[] = {0, 0, 0, 0, 0, 1, 2, 3};
     unsigned operands = operands_of(is->operation);
 
-    is->at = anchors[mt_sched_choose(sizeof anchors)];
+    is->at = anchors[choose_among(8, sizeof anchors)];
     is->element = ELEMENT_A + elements[mt_sched_choose(sizeof elements)];
     if (mode != WITH_INSIDE || !(operands & TAKES_ELEMENT))
         is->element = NO_NODE;
@@ -71,8 +78,10 @@ bool decode_program(struct program *program)
 {
     static const enum mode modes[] = {WITH_INSIDE, WITH_UNLOCKED_SCANS, WITH_BEHEAD, WITH_INSIDE};
     static const uint8_t homes[] = {NO_NODE, LIST_1, LIST_1, LIST_2};
-    enum mode mode = modes[mt_sched_choose(4)];
+    unsigned style = choose_among(4, 8);
+    enum mode mode = modes[style % 4];
 
+    program->leaves_notes = style >= 4;
     program->sharing = UNSHARED;
     for (unsigned i = 0; i < NAMED_ELEMENTS; i++)
         program->home[i] = homes[mt_sched_choose(sizeof homes)];

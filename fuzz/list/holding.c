@@ -75,6 +75,7 @@ static void saw_link(struct event *event, struct mt_list ends, bool before)
     else
         event->next = node_at(ends.next);
     use_link(ends);
+    read_notes(node_at(ends.prev));
 }
 
 static void respond_with_ends(struct mt_list ends)
@@ -145,6 +146,7 @@ static struct mt_list hold(const struct call *call, struct event *event, bool li
     event->prev = node_at(ends.prev);
     event->next = node_at(ends.next);
     use_element(call->is.element);
+    read_notes(call->is.element);
     if (links_too)
         use_link(ends);
     return ends;

@@ -61,6 +61,7 @@ void perform(const struct call *call)
 
     for (unsigned i = 0; i < call->new_count; i++)
         use_element(call->first_new + i);
+    write_note(call);
     if (changed)
         mt_sched_assert(mt_list_begin_change(changed) == link_of(LIST_1));
     operations[call->is.operation].run(call);

@@ -29,6 +29,7 @@ enum {
     NAMED_ELEMENTS = 4,
     FIRST_NEW = ELEMENT_A + NAMED_ELEMENTS,
     MAX_NODES = FIRST_NEW + MAX_INSTRUCTIONS * MAX_CHAIN,
+    LATEST_NEW = 0xfe, /* the last element that the thread has brought, or else LIST_1 */
     NO_NODE = 0xff
 };
 
@@ -89,7 +90,7 @@ enum {
 struct instruction {
     uint8_t thread; /* from 0 */
     uint8_t operation;
-    uint8_t at;      /* a head or a named element; NO_NODE if the operation takes none */
+    uint8_t at;      /* a head, a named element or LATEST_NEW; NO_NODE if it takes none */
     uint8_t element; /* a named element; NO_NODE if it takes none, or is to try-add a new one */
     uint8_t fate;
     uint8_t option;
@@ -105,6 +106,7 @@ enum sharing {
 
 struct program {
     enum sharing sharing;
+    bool leaves_notes;            /* see notes.h */
     uint8_t home[NAMED_ELEMENTS]; /* the list that each starts in, or NO_NODE */
     unsigned length;
     struct instruction instructions[MAX_INSTRUCTIONS];

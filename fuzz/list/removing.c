@@ -63,6 +63,7 @@ void run_delete(const struct call *call)
     if (!removed) {
         event->effect = LOOKED;
         event->next = node;
+        leave_note(call, node);
     }
     mt_sched_respond("%ld", removed);
     if (claim(call, node, false))
@@ -81,6 +82,7 @@ void run_pop(const struct call *call)
                   : MT_LIST_POP(head, struct item *, link);
     if (!item) {
         event->next = call->is.at;
+        leave_note(call, call->is.at);
         mt_sched_respond("NULL");
         return;
     }

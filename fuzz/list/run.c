@@ -1,4 +1,5 @@
 /* Sets a program up, runs its threads, and checks what they leave. */
+#include "fuzz/list/notes.h"
 #include "fuzz/list/operations.h"
 
 static struct {
@@ -11,16 +12,36 @@ static uint64_t bit_of(uint8_t node)
     return node == NO_NODE ? 0 : UINT64_C(1) << node;
 }
 
+static void number_new_nodes(const struct program *program)
+{
+    uint8_t latest[MAX_THREADS] = {LIST_1, LIST_1, LIST_1, LIST_1};
+
+    plan.call_count = program->length;
+    plan.node_count = FIRST_NEW;
+    for (unsigned i = 0; i < program->length; i++) {
+        struct call *call = &plan.calls[i];
+
+        call->is = program->instructions[i];
+        call->number = i;
+        if (call->is.at == LATEST_NEW)
+            call->is.at = latest[call->is.thread];
+        call->first_new = plan.node_count;
+        call->new_count = new_nodes_for(&call->is);
+        plan.node_count += call->new_count;
+        if (call->new_count)
+            latest[call->is.thread] = plan.node_count - 1;
+    }
+}
+
 /* Returns the nodes that the program names. */
 static uint64_t plan_calls(const struct program *program)
 {
     uint64_t named_by[MAX_THREADS] = {0}, once = 0, twice = 0;
 
-    plan.call_count = program->length;
+    number_new_nodes(program);
     for (unsigned i = program->length; i-- > 0;) {
-        const struct instruction *is = &program->instructions[i];
+        const struct instruction *is = &plan.calls[i].is;
 
-        plan.calls[i].is = *is;
         plan.calls[i].named_later = named_by[is->thread];
         named_by[is->thread] |= bit_of(is->at) | bit_of(is->element);
     }
@@ -28,13 +49,8 @@ static uint64_t plan_calls(const struct program *program)
         twice |= once & named_by[thread];
         once |= named_by[thread];
     }
-    plan.node_count = FIRST_NEW;
-    for (struct call *call = plan.calls; call < plan.calls + plan.call_count; call++) {
+    for (struct call *call = plan.calls; call < plan.calls + plan.call_count; call++)
         call->named_by_others = twice | (once & ~named_by[call->is.thread]);
-        call->first_new = plan.node_count;
-        call->new_count = new_nodes_for(&call->is);
-        plan.node_count += call->new_count;
-    }
     return once;
 }
 
@@ -66,6 +82,7 @@ void run_program(const struct program *program)
 
     model_init(&start, program);
     create_world(&start, plan.node_count, named, program->sharing);
+    reset_notes(program->leaves_notes);
     run_threads();
     record_end();
     mt_sched_check_history(model_step, &start);

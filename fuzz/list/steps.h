@@ -2,6 +2,7 @@
 #ifndef FUZZ_LIST_STEPS_H_
 #define FUZZ_LIST_STEPS_H_
 
+#include "fuzz/list/notes.h"
 #include "fuzz/list/world.h"
 
 /* ---- adding.c ---- */

@@ -18,6 +18,7 @@ struct item {
 /* An instruction, and what follows from the program around it. */
 struct call {
     struct instruction is;
+    uint8_t number; /* of the instruction */
     uint8_t first_new;
     uint8_t new_count;
     uint64_t named_by_others; /* a bit for each node */

@@ -150,6 +150,7 @@ enum mt_sched_atomic_kind_ {
     MT_SCHED_COMPARE_EXCHANGE_
 };
 
+unsigned mt_sched_rules_version_(void); /* of the stored file that is running, or else the latest */
 int mt_sched_spawn_(void (*run)(void *), void *argument, const char *file, int line);
 void mt_sched_join_(int thread, const char *file, int line);
 void mt_sched_yield_(const char *file, int line);

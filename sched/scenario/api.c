@@ -76,6 +76,11 @@ unsigned mt_sched_choose(unsigned count)
         &(struct question){.asker = mt_sched_running, .kind = QUESTION_DATA, .count = count});
 }
 
+unsigned mt_sched_rules_version_(void)
+{
+    return settings_of(mt_sched_require_thread(__func__, 0))->rules_version;
+}
+
 void mt_sched_name_(const volatile void *address, size_t size, const char *name)
 {
     if (mt_sched_running)

@@ -53,3 +53,12 @@ STORED = {
     for scenario, files in STORED.items()
     for file, trace in files.items()
 ]
+
+# The list's target has more choices than it had in version 1. This input would make them.
+output_test(
+    name = "list_v1_input_test",
+    args = ["--input=$(rootpath list_v1.input)"],
+    binary = "//fuzz/list",
+    data = ["list_v1.input"],
+    prints = "passes: 40 steps, trace f027a52d2b6b8efc",
+)
