@@ -1,92 +1,87 @@
-"""Prints, for each mutant, the runs to the first failure under each method; "-" is a miss."""
+"""Prints, for each mutant, the median runs to the first failure under each method."""
 
 import argparse
 import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from collections.abc import Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
-from statistics import median, median_high
 
+import check
+import compare
 import mutants
 from mutants import Mutant, Suite
-from trials import Catch, NoVerdict, Trials
+from trials import NoVerdict, Trials
 
-SECONDS = 10
-SEEDS = range(1, 6)
-RUNS_IN_CI = 400_000
-HEADING = "mutant|random|PCT|exhaustive|libFuzzer|slowest|no feedback|shrunk to|real threads"
+Chosen = list[tuple[Suite, Mutant]]
 
 
-@dataclass
-class Row:
-    cells: list[str]
-    problem: str
-    shrunk: Catch | None = None
+def print_row(cells: Iterable[object]) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def runs(catch: Catch | None) -> str:
-    return f"{catch.runs:,}" if catch else "-"
+def print_heading(cells: list[str]) -> None:
+    print_row(cells)
+    print_row("---" for _ in cells)
 
 
-def over_seeds(catches: list[Catch | None]) -> str:
-    found = [catch.runs for catch in catches if catch]
-    misses = f" ({len(found)} of {len(catches)})" if len(found) < len(catches) else ""
-    return f"{median_high(found):,}{misses}" if found else "-"
+def check_all(pool: Executor, programs: Path, chosen: Chosen) -> int:
+    def check_one(pair: tuple[Suite, Mutant]) -> tuple[list[str], list[str]]:
+        return check.check(Trials(programs, pair[0].name, pair[1].name), *pair)
+
+    print_heading(["mutant", *check.HEADING])
+    problems = []
+    for (suite, mutant), (cells, found) in zip(chosen, pool.map(check_one, chosen)):
+        print_row([f"{suite.name}/{mutant.name}", *cells])
+        problems += [f"{suite.name}/{mutant.name} {problem}: {mutant.what}" for problem in found]
+    print("", *problems, f"{len(chosen)} mutants, {len(problems)} problems", sep="\n")
+    return 1 if problems else 0
 
 
-def judge(mutant: Mutant, exhausted: bool, fuzzed: bool) -> str:
-    if mutant.unseen:
-        return "is caught, yet listed as unseen" if exhausted else ""
-    if not exhausted:
-        return "escapes the exhaustive searches"
-    return "escapes libFuzzer" if mutant.must_be_fuzzed and not fuzzed else ""
+def compare_all(pool: Executor, options: argparse.Namespace, title: str, chosen: Chosen) -> None:
+    def measure(pair: tuple[Suite, Mutant]) -> list[compare.Cell]:
+        trials = Trials(options.programs, pair[0].name, pair[1].name)
+        return [
+            compare.measure(method, trials, *pair, options.seeds, options.runs)
+            for method in options.methods
+        ]
+
+    print_heading([title, *options.methods])
+    rows = []
+    for (suite, mutant), row in zip(chosen, pool.map(measure, chosen)):
+        print_row([f"{suite.name}/{mutant.name}", *row])
+        rows.append(row)
+    print_row(["geometric mean", *map(compare.mean_of, zip(*rows))])
+    print()
 
 
-def check(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
-    if mutant.unseen:  # Only the whole of every search could show it wrong.
-        return Row(["unseen"], "")
-    found = trials.exhaust(suite.searches)
-    fuzzed = trials.fuzz(1, f"-runs={RUNS_IN_CI}") if mutant.must_be_fuzzed else None
-    cells = [
-        f"{runs(found[1])} in {found[0]}" if found else "-",
-        runs(fuzzed) if mutant.must_be_fuzzed else "",
-    ]
-    return Row(cells, judge(mutant, bool(found), bool(fuzzed)))
+def group_of(mutant: Mutant) -> str:
+    if not mutant.must_be_fuzzed:
+        return "delay" if mutant.is_fault else "order"
+    return "deep fault" if mutant.is_deep else "fault"
 
 
-def compare(trials: Trials, suite: Suite, mutant: Mutant) -> Row:
-    seeds, budget = SEEDS if mutant.must_be_fuzzed else SEEDS[:1], f"-max_total_time={SECONDS}"
-    sampled = [
-        trials.search(suite.name, f"--strategy={s}", f"--time={SECONDS}") for s in ("random", "pct")
-    ]
-    found = trials.exhaust(suite.searches)
-    fuzzed = [trials.fuzz(seed, budget, shrink=seed == 1) for seed in seeds]
-    blind = [trials.fuzz(seed, budget, feedback=False) for seed in seeds]
-    cells = [
-        *map(runs, sampled),
-        runs(found[1] if found else None),
-        over_seeds(fuzzed),
-        f"{max(catch.seconds for catch in fuzzed if catch):.1f} s" if all(fuzzed) else "-",
-        over_seeds(blind),
-        f"{fuzzed[0].operations} ops, {fuzzed[0].preemptions} pre." if fuzzed[0] else "-",
-        trials.on_real_threads(SECONDS),
-    ]
-    return Row(cells, judge(mutant, bool(found), all(fuzzed)), fuzzed[0])
-
-
-def main() -> int:
+def parse_options() -> tuple[argparse.Namespace, Chosen]:
     parser = argparse.ArgumentParser(prog="tools/mutants", description=__doc__)
     add = parser.add_argument
     add("programs", type=Path, help=argparse.SUPPRESS)
-    add(
-        "--check",
-        action="store_true",
-        help="only check that each is caught: one seed, counted runs",
-    )
+    add("--check", action="store_true", help="only check that every mutant is caught")
     add("--only", default="", metavar="PREFIX", help="such as list/ or queue/aba")
+    add("--all", action="store_true", help="measure weakened orders, and faults that only delay")
+    add(
+        "--methods",
+        nargs="+",
+        choices=compare.METHODS,
+        default=["random", "libFuzzer", "no-feedback"],
+        metavar="METHOD",
+        help=f"of {', '.join(compare.METHODS)} (default: %(default)s)",
+    )
+    add("--seeds", type=int, choices=range(1, 1000, 2), default=21, metavar="ODD")
+    add("--runs", type=int, default=300_000, metavar="N", help="the limit; libFuzzer gets a tenth")
     add("--jobs", type=int, choices=range(1, 257), default=os.cpu_count(), metavar="N")
     options = parser.parse_args()
+    if options.runs < compare.FUZZER_SHARE:
+        parser.error(f"--runs must be at least {compare.FUZZER_SHARE}")
     chosen = [
         (suite, mutant)
         for suite in mutants.load(Path())[1]
@@ -95,31 +90,27 @@ def main() -> int:
     ]
     if not chosen:
         parser.error(f"no mutant's name begins with {options.only!r}")
+    if not options.check and not options.all:
+        chosen = [pair for pair in chosen if pair[1].must_be_fuzzed] or chosen
+    return options, chosen
 
-    def try_one(pair: tuple[Suite, Mutant]) -> Row:
-        trials = Trials(options.programs, pair[0].name, pair[1].name)
-        return (check if options.check else compare)(trials, *pair)
 
-    for name in {suite.name for suite, _ in chosen}:
-        if Trials(options.programs, name, "").fuzz(1, "-runs=5000"):
-            raise NoVerdict(f"{name} fails with no mutant in it")
-    heading = ["mutant", "exhaustive", "libFuzzer"] if options.check else HEADING.split("|")
-    print(f"| {' | '.join(heading)} |\n|{' --- |' * len(heading)}")
-    problems, shrunk = [], []
+def main() -> int:
+    options, chosen = parse_options()
+
+    def check_unmutated(suite: str) -> None:
+        trials, witnesses = Trials(options.programs, suite, ""), check.witnesses_of(suite)
+        if trials.fuzz(1, 5000) or (witnesses and trials.fails_on(witnesses)):
+            raise NoVerdict(f"{suite} fails with no mutant in it")
+
     with ThreadPoolExecutor(options.jobs) as pool:
-        for (suite, mutant), row in zip(chosen, pool.map(try_one, chosen)):
-            print(f"| {suite.name}/{mutant.name} | {' | '.join(row.cells)} |", flush=True)
-            problems += (
-                [f"{suite.name}/{mutant.name} {row.problem}: {mutant.what}"] if row.problem else []
-            )
-            shrunk += [row.shrunk] if row.shrunk else []
-    if shrunk:
-        print(
-            f"\nMedian of {len(shrunk)} shrunk failures: {median(c.operations for c in shrunk):g} "
-            f"operations, {median(c.preemptions for c in shrunk):g} preemptions."
-        )
-    print("", *problems, f"{len(chosen)} mutants, {len(problems)} problems", sep="\n")
-    return 1 if problems else 0
+        list(pool.map(check_unmutated, {suite.name for suite, _ in chosen}))
+        if options.check:
+            return check_all(pool, options.programs, chosen)
+        for group in "fault", "deep fault", "order", "delay":
+            if members := [pair for pair in chosen if group_of(pair[1]) == group]:
+                compare_all(pool, options, group, members)
+    return 0
 
 
 if __name__ == "__main__":

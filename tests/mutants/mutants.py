@@ -8,6 +8,8 @@ A suite is a TOML file beside this one, named after its fuzz target:
     faults.NAME    `what` it is, and its `edits`. Each replaces `old`, which must occur once in the
                    function `in` (or the `header`), with `new`. MACRO_RELAXED_ is MACRO_, relaxed.
                    With `only_delays` it takes a rival that never stops, so libFuzzer may miss it.
+                   With `deep` it takes a longer program than the exhaustive searches try.
+    caught_by      for a mutant's name, the search to try first, which saves time
     unseen.NAME    why no search can catch this weakened order
 """
 
@@ -54,6 +56,7 @@ class Mutant:
     edits: list[Edit]
     is_fault: bool = False
     only_delays: bool = False
+    is_deep: bool = False
     unseen: str = ""  # why no search is expected to catch it
 
     @property
@@ -65,7 +68,11 @@ class Mutant:
 class Suite:
     name: str
     searches: list[str]
+    caught_by: dict[str, str]
     mutants: list[Mutant] = field(default_factory=list)
+
+    def searches_for(self, mutant: Mutant) -> list[str]:
+        return sorted(self.searches, key=lambda search: search != self.caught_by.get(mutant.name))
 
 
 class Headers:
@@ -139,10 +146,11 @@ def weakened_orders(headers: Headers, prefix: str, prefixes: list[str]) -> Itera
 
 
 def load_suite(headers: Headers, stem: str, data: dict[str, Any], prefixes: list[str]) -> Suite:
-    suite = Suite(stem, data["searches"])
+    suite = Suite(stem, data["searches"], data.get("caught_by", {}))
     for name, fault in data["faults"].items():
         edits = [locate(headers, name, edit) for edit in fault["edits"]]
-        suite.mutants.append(Mutant(name, fault["what"], edits, True, "only_delays" in fault))
+        marks = "only_delays" in fault, "deep" in fault
+        suite.mutants.append(Mutant(name, fault["what"], edits, True, *marks))
     orders = {mutant.name: mutant for mutant in weakened_orders(headers, data["prefix"], prefixes)}
     if not orders:
         raise Stale(f"no function that starts with {data['prefix']} names a memory order")
@@ -151,6 +159,9 @@ def load_suite(headers: Headers, stem: str, data: dict[str, Any], prefixes: list
             raise Stale(f"{name} is listed as unseen, but there is no such order")
         orders[name].unseen = " ".join(reason.split())
     suite.mutants += orders.values()
+    for name, search in suite.caught_by.items():
+        if search not in suite.searches or all(name != mutant.name for mutant in suite.mutants):
+            raise Stale(f"{name} is listed as caught by {search}, but one of them is unknown")
     return suite
 
 
