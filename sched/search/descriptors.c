@@ -28,6 +28,7 @@ static enum role {
 } __attribute__((packed)) roles[MOST_DESCRIPTORS];
 static off_t positions[MOST_DESCRIPTORS];
 static int originals[MOST_DESCRIPTORS]; /* of which each is a duplicate, or else itself */
+static bool is_cut_back[MOST_DESCRIPTORS];
 static bool may_overwrite;
 
 static bool has_cut_input;
@@ -108,10 +109,17 @@ static int original_of(int descriptor)
 static void note_file(int descriptor)
 {
     int flags = REAL(fcntl)(descriptor, F_GETFL);
+    bool overwrites = (flags & O_ACCMODE) != O_RDONLY && !(flags & O_APPEND);
+    struct stat file;
 
     positions[descriptor] = REAL(lseek)(descriptor, 0, SEEK_CUR);
     originals[descriptor] = original_of(descriptor);
-    may_overwrite |= (flags & O_ACCMODE) != O_RDONLY && !(flags & O_APPEND);
+    may_overwrite |= overwrites;
+
+    /* A test runner reads its child's results from such a file, and would trip over the tail of an
+     * execution that wrote more than the last. One with a name may have other users. */
+    is_cut_back[descriptor] = overwrites && REAL(fstat)(descriptor, &file) == 0 && !file.st_nlink &&
+                              file.st_size == positions[descriptor];
 }
 
 bool mt_sched_may_overwrite_files(void)
@@ -176,9 +184,12 @@ struct descriptor_bounds mt_sched_descriptors_resume(int output)
 
 bool mt_sched_descriptors_rewind(void)
 {
-    for (int descriptor = 0; descriptor < bounds.first_new; descriptor++)
+    for (int descriptor = 0; descriptor < bounds.first_new; descriptor++) {
         if (roles[descriptor] == REWOUND)
             REAL(lseek)(descriptor, positions[descriptor], SEEK_SET);
+        if (is_cut_back[descriptor])
+            REAL(syscall)(SYS_ftruncate, descriptor, positions[descriptor], OUR_TRUNCATION);
+    }
 #ifdef SYS_close_range
     return REAL(syscall)(SYS_close_range, bounds.first_new, bounds.first_aside - 1, 0) == 0;
 #else

@@ -11,6 +11,12 @@ struct descriptor_bounds {
     uint32_t renewed; /* a bit for each low one that counts as new all the same */
 };
 
+/* A third argument to ftruncate, by which the filter of calls knows the one that winds a file back.
+ */
+enum {
+    OUR_TRUNCATION = 0x7a11cc7
+};
+
 /* Gives a descriptor of the scheduler's a high number, so that the program's keep theirs. */
 int mt_sched_move_aside(int descriptor);
 

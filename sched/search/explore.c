@@ -13,6 +13,7 @@
 enum {
     DEFAULT_RUNS = 10000,
     DEFAULT_SECONDS = 5,
+    DEFAULT_SECONDS_OF_A_CHILD = 3, /* Check kills a test after 4 */
     SECOND_SEARCH_RUNS = 500,
     DEFAULT_EXHAUSTIVE_SECONDS = 60
 };
@@ -82,8 +83,10 @@ static void renew_strategies(const struct rounds *rounds)
 static void set_budget(struct search *search, const struct options *options, bool exhaustive)
 {
     if (options->runs == UNSET && options->milliseconds == UNSET) {
+        int seconds = options->process ? DEFAULT_SECONDS_OF_A_CHILD : DEFAULT_SECONDS;
+
         search->max_runs = exhaustive ? 0 : DEFAULT_RUNS;
-        search->max_seconds = exhaustive ? DEFAULT_EXHAUSTIVE_SECONDS : DEFAULT_SECONDS;
+        search->max_seconds = exhaustive ? DEFAULT_EXHAUSTIVE_SECONDS : seconds;
     } else {
         search->max_runs = options->runs == UNSET ? 0 : options->runs;
         search->max_seconds =

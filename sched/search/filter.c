@@ -63,7 +63,7 @@ static const struct rule rules[] = {
 
     /* The signal mask, and positions in files. */
     UNDONE(rt_sigprocmask), UNDONE(read), UNDONE(readv), UNDONE(write), UNDONE(writev),
-    UNDONE(pwrite64), UNDONE(lseek), UNDONE(getdents64),
+    UNDONE(pwrite64), UNDONE(lseek), UNDONE(getdents64), UNDONE(ftruncate, IS_VALUE, 2, OUR_TRUNCATION),
 
     /* New descriptors, which are closed. */
     UNDONE(openat, ONLY_READS, 2), UNDONE(openat, HAS_VALUE_BITS, 2, O_TMPFILE & ~O_DIRECTORY),

@@ -8,6 +8,10 @@ static bool planted;
 START_TEST(counts)
 {
     ck_assert_int_eq(count_to_two(planted && _i == 1), 2);
+
+    /* Each assertion is logged for the runner, so some executions log more than others. */
+    for (int i = count_to_two(true); i < 2; i++)
+        ck_assert_int_eq(i, 1);
 }
 END_TEST
 
