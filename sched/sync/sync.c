@@ -267,9 +267,12 @@ void mt_sched_cond_enter(struct thread *self, struct cond *state)
     state->has_had_waiters = true;
 }
 
-void mt_sched_cond_leave(struct thread *self, struct cond *state)
+bool mt_sched_cond_leave(struct thread *self, struct cond *state)
 {
+    bool was_waiting = set_has(&state->waiters, self->id);
+
     set_remove(&state->waiters, self->id);
+    return was_waiting;
 }
 
 void mt_sched_cond_wait(struct thread *self, const void *cond, const void *mutex,

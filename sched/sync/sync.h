@@ -54,6 +54,7 @@ bool mt_sched_cond_has_had_waiters(const void *cond);
 extern const struct guard mt_sched_cond_guard;
 struct cond *mt_sched_cond_approach(struct thread *self, const void *cond, struct position at);
 void mt_sched_cond_enter(struct thread *self, struct cond *state);
-void mt_sched_cond_leave(struct thread *self, struct cond *state);
+/* Returns whether it was still waiting for a signal. */
+bool mt_sched_cond_leave(struct thread *self, struct cond *state);
 
 #endif

@@ -12,7 +12,9 @@
 #include <memory>
 #include <mutex>
 #include <pthread.h>
+#include <random>
 #include <semaphore>
+#include <sstream>
 #include <string>
 #include <thread>
 
@@ -251,6 +253,59 @@ void standard_stream()
     on_two_threads([] { std::cout << (planted ? shared++ : 1) << " line\n"; });
 }
 
+void printed_string()
+{
+    std::string text = "abc";
+    std::thread other([&] { std::cout << text; });
+
+    if (planted)
+        text += "d";
+    other.join();
+}
+
+void hashed_string()
+{
+    std::string text = "abc";
+    std::thread other([&] { shared = std::hash<std::string>()(text) % 2; });
+
+    if (planted)
+        text[1] = 'x';
+    other.join();
+}
+
+void string_that_is_read_in()
+{
+    std::string common;
+
+    on_two_threads([&] {
+        std::istringstream input("word");
+        std::string own;
+
+        input >> (planted ? common : own);
+    });
+}
+
+void string_stream()
+{
+    std::ostringstream common;
+
+    on_two_threads([&] {
+        std::ostringstream own;
+
+        (planted ? common : own) << "line";
+    });
+}
+
+void random_device()
+{
+    on_two_threads([] {
+        for (unsigned count = std::random_device()() % 4; count; count--)
+            std::this_thread::yield();
+        if (planted)
+            shared++;
+    });
+}
+
 void shared_pointer()
 {
     auto owner = std::shared_ptr<int>(new int(1));
@@ -288,6 +343,11 @@ int main(int argc, char **argv)
                  NAMED(fill_of_wide_string),
                  NAMED(promise_at_exit),
                  NAMED(standard_stream),
+                 NAMED(printed_string),
+                 NAMED(hashed_string),
+                 NAMED(string_that_is_read_in),
+                 NAMED(string_stream),
+                 NAMED(random_device),
                  NAMED(shared_pointer)};
 
     planted = argc > 2;

@@ -74,3 +74,15 @@ CASE(a_loop_that_advances_in_the_library, "strategy=exhaustive", 1, "rand_r")
         assert(rand_r(seed) != tenth);
     pthread_join(thread, NULL);
 }
+
+static void say_goodbye(void)
+{
+    assert(fputs("goodbye", stderr) >= 0);
+}
+
+CASE(a_quick_exit, "", 1, "T0 exits with status 3.*goodbye|goodbye.*T0 exits with status 3")
+{
+    assert(at_quick_exit(say_goodbye) == 0);
+    begin_search();
+    quick_exit(3);
+}

@@ -104,6 +104,46 @@ CASE(a_close_under_a_reader, "runs=1", 1, "is closed while T1 waits in read")
     run_pair(read_to_the_end, close_under_the_reader);
 }
 
+THREAD(close_twice)
+{
+    int own = eventfd(0, 0);
+
+    close(own);
+    close(own);
+}
+
+THREAD(write_after_closing)
+{
+    int own = eventfd(0, 0);
+
+    close(own);
+    eventfd_write(own, 1);
+}
+
+THREAD(find_own_counter_empty)
+{
+    int own = eventfd(0, EFD_NONBLOCK);
+
+    assert(eventfd_read(own, &(eventfd_t){0}) < 0 && errno == EAGAIN);
+}
+
+CASE(a_second_close_hits_another_descriptor, EXHAUSTIVE, 1, "assertion failed")
+{
+    run_pair(close_twice, find_own_counter_empty);
+}
+
+CASE(and_so_does_a_late_write, EXHAUSTIVE, 1, "assertion failed")
+{
+    run_pair(write_after_closing, find_own_counter_empty);
+}
+
+CASE(a_fifo_is_refused_at_once, "", 2, "uses open of a FIFO at event_loops.c")
+{
+    assert(pipe(ends) == 0 && dup2(ends[0], 99) == 99);
+    begin_search();
+    assert(open("/proc/self/fd/99", O_RDONLY) > 0);
+}
+
 static char large[300000], received[sizeof large];
 
 THREAD(write_much)

@@ -207,6 +207,25 @@ ALSO_NATIVELY(a_jump_and_a_broken_pipe, "runs=3")
     assert(sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE));
 }
 
+THREAD(raise_at_once)
+{
+    assert(raise(SIGUSR1) == 0);
+}
+
+CASE(a_handler_that_is_set_too_late, EXHAUSTIVE, 1, "which has no handler")
+{
+    pthread_create(&target, NULL, raise_at_once, NULL);
+    handle(count, 0);
+    pthread_join(target, NULL);
+}
+
+CASE(a_detached_thread_may_be_gone, EXHAUSTIVE, 1, "pthread_kill .* was detached and has ended")
+{
+    pthread_create(&target, NULL, do_nothing, NULL);
+    pthread_detach(target);
+    pthread_kill(target, SIGURG);
+}
+
 /* ---- Cancellation ---- */
 
 static void cancel_and_join(void *(*function)(void *))
@@ -250,6 +269,38 @@ CASE(and_may_leave_it_locked, EXHAUSTIVE ":spurious=0", 1, "ended without releas
 {
     tidies = false;
     a_cancelled_wait_holds_its_mutex();
+}
+
+THREAD(take_an_item)
+{
+    pthread_mutex_lock(&mutex);
+    pthread_cleanup_push_defer_np(unlock, &mutex);
+    while (!data)
+        pthread_cond_wait(&cond, &mutex);
+    data--;
+    pthread_cleanup_pop_restore_np(true);
+}
+
+static void give_an_item(void)
+{
+    pthread_mutex_lock(&mutex);
+    data++;
+    pthread_cond_signal(&cond);
+    pthread_mutex_unlock(&mutex);
+}
+
+ALSO_NATIVELY(a_cancelled_wait_takes_no_signal, EXHAUSTIVE ":retries=1")
+{
+    pthread_t other;
+    void *result;
+
+    pthread_create(&target, NULL, take_an_item, NULL);
+    pthread_create(&other, NULL, take_an_item, NULL);
+    give_an_item();
+    assert(pthread_cancel(target) == 0 && pthread_join(target, &result) == 0);
+    if (result != PTHREAD_CANCELED)
+        give_an_item();
+    pthread_join(other, NULL);
 }
 
 THREAD(block_in_turn)

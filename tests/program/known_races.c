@@ -237,6 +237,24 @@ CASE(orders_no_two_readers, "", 1, "data race.* of counter")
     an_annotated_lock();
 }
 
+THREAD(count_under_broken_lock)
+{
+    __tsan_mutex_pre_lock(&word, 0);
+    while (word)
+        sched_yield();
+    word = 1;
+    __tsan_mutex_post_lock(&word, 0, 0);
+    bump(&counter);
+    __tsan_mutex_pre_unlock(&word, 0);
+    word = 0;
+    __tsan_mutex_post_unlock(&word, 0);
+}
+
+CASE(nor_two_threads_that_both_hold_it, "strategy=exhaustive", 1, "data race.* of counter")
+{
+    run_crowd(2, count_under_broken_lock, NULL);
+}
+
 THREAD(announce)
 {
     bump(&counter);

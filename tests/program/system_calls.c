@@ -6,7 +6,9 @@
 #include <linux/futex.h>
 #include <linux/membarrier.h>
 #include <stdatomic.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
+#include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -208,6 +210,23 @@ PASSES(by_number_as_by_name, "runs=3")
     assert(syscall(SYS_close, syscall(SYS_openat, AT_FDCWD, "/dev/null", O_RDONLY)) == 0);
 }
 
+THREAD(ask_by_own_id)
+{
+    struct sched_param parameters;
+    clockid_t clock;
+
+    assert(syscall(SYS_sched_getparam, gettid(), &parameters) == 0);
+    assert(sched_setscheduler(gettid(), sched_getscheduler(0), &parameters) == 0);
+    assert(syscall(SYS_prlimit64, getpid(), RLIMIT_STACK, NULL, &(struct rlimit){0}) == 0);
+    assert(clock_getcpuclockid(getpid(), &clock) == 0);
+    assert(pthread_getcpuclockid(pthread_self(), &clock) == 0 && clock_getres(clock, NULL) == 0);
+}
+
+ALSO_NATIVELY(made_up_ids_are_accepted, "runs=2")
+{
+    run_crowd(1, ask_by_own_id, NULL);
+}
+
 CASE(refused_by_name, "", 2, "uses syscall\\(SYS_msgrcv\\) at system_calls.c")
 {
     begin_search();
@@ -229,6 +248,13 @@ ALSO_NATIVELY(a_timer_that_is_never_armed, "runs=3")
     assert(timer_create(CLOCK_MONOTONIC, NULL, &timer) == 0);
     begin_search();
     assert(timer_delete(timer) == 0 && timer_create(CLOCK_MONOTONIC, NULL, &timer) == 0);
+    assert(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL) == 0);
+}
+
+CASE(an_interval_timer_that_is, "", 2, "uses setitimer at system_calls.c")
+{
+    begin_search();
+    setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {100, 0}}, NULL);
 }
 
 CASE(and_one_that_is, "", 2, "uses timer_settime")

@@ -97,11 +97,6 @@ static void let_others_run(struct thread *self, const volatile void *address, bo
 
 /* ---- An access ---- */
 
-static bool is_on_stack(const struct thread *self, const volatile void *address)
-{
-    return (uintptr_t)address - (uintptr_t)self->fiber->stack < self->fiber->stack_size;
-}
-
 __attribute__((always_inline)) static inline void perform(struct thread *self,
                                                           const volatile void *address, size_t size,
                                                           bool write, bool is_step,

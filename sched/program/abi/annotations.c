@@ -12,10 +12,19 @@ struct annotation {
     int depth; /* to which a writer has locked it */
 };
 
-static struct annotation *annotation_at(const volatile void *address)
+/* What it orders depends on which thread comes first, so the search must be able to try both. The
+ * address may be any number, and is not touched. */
+static struct annotation *step_on(const volatile void *address, struct position at)
 {
     static const struct object_type type = {sizeof(struct annotation)};
+    struct thread *self = mt_sched_running;
 
+    if (is_threaded_under(3)) {
+        mt_sched_step(self,
+                      &(struct event){.kind = STEP_SYNC, .size = 1, .address = address, .at = at});
+        mt_sched_looked(self, any_change(self), at.line);
+        TRACE_STEP(self, "annotation on {}", OBJECT(address));
+    }
     return shadow_object(address, &type);
 }
 
@@ -24,19 +33,19 @@ static struct annotation *annotation_at(const volatile void *address)
 REPLACES void __tsan_acquire(const volatile void *address)
 {
     if (mt_sched_running)
-        clock_join(&mt_sched_running->clock, &annotation_at(address)->released);
+        clock_join(&mt_sched_running->clock, &step_on(address, CALLER)->released);
 }
 
 REPLACES void __tsan_release(const volatile void *address)
 {
     if (mt_sched_running)
-        release_into(mt_sched_running, &annotation_at(address)->released);
+        release_into(mt_sched_running, &step_on(address, CALLER)->released);
 }
 
 #define SAME_AS(function, name)                    \
     ANNOTATION(name, const volatile void *address) \
     {                                              \
-        function(address);                         \
+        FORWARD((function(address), 0));           \
     }
 
 SAME_AS(__tsan_acquire, AnnotateHappensAfter)
@@ -103,12 +112,12 @@ enum {
     RECURSIVE_UNLOCK = 1 << 7
 };
 
-static void note_locked(const volatile void *address, bool reads, int levels)
+static void note_locked(const volatile void *address, bool reads, int levels, struct position at)
 {
     if (!mt_sched_running)
         return;
 
-    struct annotation *lock = annotation_at(address);
+    struct annotation *lock = step_on(address, at);
     clock_join(&mt_sched_running->clock, &lock->released);
     if (!reads) {
         clock_join(&mt_sched_running->clock, &lock->released_by_readers);
@@ -117,12 +126,12 @@ static void note_locked(const volatile void *address, bool reads, int levels)
 }
 
 /* Returns how many levels it gives up. */
-static int note_unlocking(const volatile void *address, bool reads, bool wholly)
+static int note_unlocking(const volatile void *address, bool reads, bool wholly, struct position at)
 {
     if (!mt_sched_running)
         return 1;
 
-    struct annotation *lock = annotation_at(address);
+    struct annotation *lock = step_on(address, at);
     int levels = wholly ? lock->depth : 1;
     lock->depth -= reads ? 0 : levels;
     release_into(mt_sched_running, reads ? &lock->released_by_readers : &lock->released);
@@ -138,13 +147,13 @@ REPLACES void __tsan_mutex_post_lock(void *address, unsigned flags, int levels)
 {
     end_ignoring();
     if (!(flags & TRY_FAILED))
-        note_locked(address, flags & READ_LOCK, flags & RECURSIVE_LOCK ? levels : 1);
+        note_locked(address, flags & READ_LOCK, flags & RECURSIVE_LOCK ? levels : 1, CALLER);
 }
 
 REPLACES int __tsan_mutex_pre_unlock(void *address, unsigned flags)
 {
     begin_ignoring();
-    return note_unlocking(address, flags & READ_LOCK, flags & RECURSIVE_UNLOCK);
+    return note_unlocking(address, flags & READ_LOCK, flags & RECURSIVE_UNLOCK, CALLER);
 }
 
 REPLACES void __tsan_mutex_post_unlock(void *address, unsigned flags)
@@ -154,10 +163,10 @@ REPLACES void __tsan_mutex_post_unlock(void *address, unsigned flags)
 
 ANNOTATION(AnnotateRWLockAcquired, const volatile void *address, long writes)
 {
-    note_locked(address, !writes, 1);
+    note_locked(address, !writes, 1, CALLER);
 }
 
 ANNOTATION(AnnotateRWLockReleased, const volatile void *address, long writes)
 {
-    note_unlocking(address, !writes, false);
+    note_unlocking(address, !writes, false, CALLER);
 }

@@ -2,8 +2,14 @@
 #ifndef SCHED_PROGRAM_ABI_FRAMES_H
 #define SCHED_PROGRAM_ABI_FRAMES_H
 
+#include "sched/base/fiber.h"
 #include "sched/base/space.h"
 #include "sched/memory/lifetimes.h"
+
+static inline bool is_on_stack(const struct thread *self, const volatile void *address)
+{
+    return (uintptr_t)address - (uintptr_t)self->fiber->stack < self->fiber->stack_size;
+}
 
 /* Fails if the address is in a frame of another thread's that has ended. */
 static inline void check_frame(const struct thread *self, const volatile void *address,

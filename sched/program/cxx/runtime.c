@@ -2,8 +2,9 @@
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <sys/random.h>
 
-#include "sched/program/abi/exemptions.h"
+#include "sched/program/support/calls.h"
 
 void *mt_sched_find_in_runtime(const char *name)
 {
@@ -28,17 +29,13 @@ __attribute__((constructor(101))) static void admit_to_threads(void)
         __libc_single_threaded = false;
 }
 
-/* C++ lets threads share the standard streams, yet libc++'s headers reset their width plainly. */
-__attribute__((constructor(101))) static void exempt_standard_streams(void)
+/* libstdc++'s random_device would ask the processor, and so differ in every execution. */
+REPLACES unsigned _ZNSt13random_device9_M_getvalEv(void *device)
 {
-    extern char _ZNSt3__14coutE __attribute__((weak)), _ZNSt3__14cerrE __attribute__((weak)),
-        _ZNSt3__14clogE __attribute__((weak));
-    const char *const streams[] = {&_ZNSt3__14coutE, &_ZNSt3__14cerrE, &_ZNSt3__14clogE};
-    const size_t size_of_ostream = 160;
+    unsigned bits;
 
-    for (size_t i = 0; i < sizeof streams / sizeof *streams; i++)
-        if (streams[i])
-            mt_sched_exempt_memory(streams[i], size_of_ostream);
+    (void)!getrandom(&bits, sizeof bits, 0);
+    return bits;
 }
 
 /* ---- operator new, so that a block is placed at the program's line. The runtime's is left to call

@@ -31,6 +31,12 @@ struct end *mt_sched_inner_end_at(int descriptor)
     return end && end->channel->reach == INSIDE ? end : NULL;
 }
 
+bool mt_sched_may_become_a_channel(int descriptor)
+{
+    return is_threaded_under(3) && (unsigned)descriptor < channels->descriptor_bound &&
+           REAL(fcntl)(descriptor, F_GETFD) < 0;
+}
+
 bool mt_sched_is_channel(int descriptor)
 {
     struct stat file;
@@ -171,7 +177,7 @@ void mt_sched_change_end(struct end *end)
 {
     if (mt_sched_running)
         release_into(mt_sched_running, &end->changed);
-    if (has_rules(2) || channels->is_in_use)
+    if (channels_take_steps())
         note_change();
 }
 
@@ -190,8 +196,17 @@ void mt_sched_see_events(struct end *end, unsigned events)
 
 /* ---- Making them ---- */
 
+void mt_sched_step_to_new_descriptor(struct position at)
+{
+    if (is_threaded_under(3)) {
+        mt_sched_channel_step(NULL, NULL, at);
+        TRACE_STEP(mt_sched_running, "makes a descriptor");
+    }
+}
+
 REPLACES int pipe2(int ends[2], int flags)
 {
+    mt_sched_step_to_new_descriptor(CALLER);
     if (REAL(pipe2)(ends, flags) != 0)
         return -1;
     mt_sched_add_channel(PIPE, flags & O_DIRECT, ends);
@@ -201,12 +216,13 @@ BY_NUMBER(pipe2)
 
 REPLACES int pipe(int ends[2])
 {
-    return own_pipe2(ends, 0);
+    return FORWARD(own_pipe2(ends, 0));
 }
 OLD_CALLS(BY_NUMBER(pipe))
 
 REPLACES int socketpair(int domain, int type, int protocol, int ends[2])
 {
+    mt_sched_step_to_new_descriptor(CALLER);
     if (REAL(socketpair)(domain, type, protocol, ends) != 0)
         return -1;
     mt_sched_add_channel(SOCKETS, type & ~(SOCK_NONBLOCK | SOCK_CLOEXEC), ends);
@@ -216,6 +232,8 @@ BY_NUMBER(socketpair)
 
 REPLACES int eventfd(unsigned count, int flags)
 {
+    mt_sched_step_to_new_descriptor(CALLER);
+
     int descriptor =
         mt_sched_add_channel(COUNTER, flags & EFD_SEMAPHORE, &(int){REAL(eventfd)(count, flags)});
     struct end *end = mt_sched_end_at(descriptor);
@@ -229,22 +247,24 @@ OLD_CALLS(BY_NUMBER_IS(eventfd, own_eventfd2((unsigned)a, 0)))
 
 REPLACES int epoll_create1(int flags)
 {
+    mt_sched_step_to_new_descriptor(CALLER);
     return mt_sched_add_channel(WATCH_SET, 0, &(int){REAL(epoll_create1)(flags)});
 }
 BY_NUMBER(epoll_create1)
 
 REPLACES int epoll_create(int size)
 {
-    return size > 0 ? own_epoll_create1(0) : with_errno(EINVAL);
+    return size > 0 ? FORWARD(own_epoll_create1(0)) : with_errno(EINVAL);
 }
 OLD_CALLS(BY_NUMBER(epoll_create))
 
 /* ---- Copying and closing descriptors ---- */
 
-/* Version 1 of the rules could make and close channels, with no step, but not use them. */
-static void step_if_channel(int descriptor, const char *verb, struct position at)
+/* Whatever it leads to now, the number may soon be another thread's. Before version 3 of the rules
+ * only a channel took a step here. */
+static void step_on(int descriptor, const char *verb, struct position at)
 {
-    if (mt_sched_inner_end_at(descriptor) && (has_rules(2) || channels->is_in_use)) {
+    if (is_threaded_under(3) || (mt_sched_inner_end_at(descriptor) && channels_take_steps())) {
         mt_sched_channel_step(NULL, NULL, at);
         TRACE_STEP(mt_sched_running, "{} descriptor {}", verb, descriptor);
     }
@@ -252,7 +272,7 @@ static void step_if_channel(int descriptor, const char *verb, struct position at
 
 REPLACES int close(int descriptor)
 {
-    step_if_channel(descriptor, "closes", CALLER);
+    step_on(descriptor, "closes", CALLER);
     unbind(descriptor);
     return REAL(close)(descriptor);
 }
@@ -284,7 +304,7 @@ REPLACES void closefrom(int first)
 
 REPLACES int shutdown(int descriptor, int how)
 {
-    step_if_channel(descriptor, "shuts down", CALLER);
+    step_on(descriptor, "shuts down", CALLER);
 
     struct end *end = mt_sched_end_at(descriptor);
     int result = REAL(shutdown)(descriptor, how);
@@ -299,13 +319,14 @@ BY_NUMBER(shutdown)
 
 REPLACES int dup(int descriptor)
 {
+    mt_sched_step_to_new_descriptor(CALLER);
     return bind_to(mt_sched_end_at(descriptor), REAL(dup)(descriptor));
 }
 BY_NUMBER(dup)
 
 REPLACES int dup3(int descriptor, int copy, int flags)
 {
-    step_if_channel(copy, "replaces", CALLER);
+    step_on(copy, "replaces", CALLER);
     return bind_to(mt_sched_end_at(descriptor), REAL(dup3)(descriptor, copy, flags));
 }
 BY_NUMBER(dup3)
@@ -322,13 +343,15 @@ REPLACES int any_fcntl64(int descriptor, int command, long argument) __asm__("fc
 
 static int control(int descriptor, int command, long argument, struct position at)
 {
+    bool copies = command == F_DUPFD || command == F_DUPFD_CLOEXEC;
+
+    if (copies)
+        mt_sched_step_to_new_descriptor(at);
     if (mt_sched_running && (command == F_SETLKW || command == F_OFD_SETLKW))
         mt_sched_only_in_lead_in("fcntl to wait for a lock", at);
 
     int result = REAL_NAMED(any_fcntl, "fcntl")(descriptor, command, argument);
-    return command == F_DUPFD || command == F_DUPFD_CLOEXEC
-               ? bind_to(mt_sched_end_at(descriptor), result)
-               : result;
+    return copies ? bind_to(mt_sched_end_at(descriptor), result) : result;
 }
 
 int any_fcntl(int descriptor, int command, long argument)

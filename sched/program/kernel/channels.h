@@ -73,6 +73,9 @@ static inline struct end *far_end(struct end *end)
     return channel->kind < COUNTER ? &channel->ends[end == channel->ends] : end;
 }
 
+/* Which number a new descriptor gets depends on the other threads, so a step comes before it. */
+void mt_sched_step_to_new_descriptor(struct position at);
+
 /* Notes a new one, and returns its first descriptor. A negative one is an error, and goes through.
  */
 int mt_sched_add_channel(enum channel_kind kind, int variety, const int *descriptors);
@@ -82,6 +85,9 @@ struct end *mt_sched_end_at(int descriptor);
 
 /* The same, if it is within this process and an execution is under way. */
 struct end *mt_sched_inner_end_at(int descriptor);
+
+/* Whether it is closed, and another thread could be given its number. */
+bool mt_sched_may_become_a_channel(int descriptor);
 
 /* Whether it can block, as files do not. */
 bool mt_sched_is_channel(int descriptor);
@@ -95,6 +101,12 @@ void mt_sched_lose_sight_of(int descriptor);
 
 /* The program is about to have a child. */
 void mt_sched_channels_are_inherited(void);
+
+/* Version 1 of the rules could make, set up and close channels with no step, until one was used. */
+static inline bool channels_take_steps(void)
+{
+    return has_rules(2) || mt_sched_channels.is_in_use;
+}
 
 /* One poll can see them all, so all steps on channels are steps on one object. */
 void mt_sched_channel_step(const struct guard *guard, void *subject, struct position at);

@@ -102,6 +102,12 @@ REPLACES int clock_gettime(clockid_t clock, struct timespec *time)
     return 0;
 }
 
+REPLACES int clock_getres(clockid_t clock, struct timespec *resolution)
+{
+    return REAL(clock_getres)(clock >= FIRST_THREAD_CLOCK ? CLOCK_THREAD_CPUTIME_ID : clock,
+                              resolution);
+}
+
 REPLACES int gettimeofday(struct timeval *time, void *zone)
 {
     PASS_IF_OUTSIDE(gettimeofday, time, zone);
@@ -122,6 +128,7 @@ REPLACES time_t time(time_t *copy)
 }
 
 BY_NUMBER(clock_gettime)
+BY_NUMBER(clock_getres)
 BY_NUMBER(gettimeofday)
 OLD_CALLS(BY_NUMBER(time))
 

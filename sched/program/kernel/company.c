@@ -1,5 +1,7 @@
 #include "sched/program/kernel/company.h"
 
+#include <sys/stat.h>
+
 #include "sched/program/support/calls.h"
 #include "sched/search/descriptors.h"
 #include "sched/search/lead_in.h"
@@ -21,6 +23,17 @@ void mt_sched_only_in_lead_in(const char *call, struct position at)
 bool mt_sched_has_company(void)
 {
     return mt_sched_has_had_company && mt_sched_is_just_a_program();
+}
+
+void mt_sched_check_path(int folder, const char *path, struct position at)
+{
+    struct stat file;
+    int own_errno = errno;
+
+    if (mt_sched_running && !mt_sched_is_just_a_program() &&
+        REAL(fstatat)(folder, path, &file, 0) == 0 && S_ISFIFO(file.st_mode))
+        mt_sched_refuse("open of a FIFO", at);
+    errno = own_errno;
 }
 
 void mt_sched_note_end_of_input(void)

@@ -16,6 +16,9 @@ void mt_sched_only_in_lead_in(const char *call, struct position at);
  * see may then be on its way, so time is real and no wait is a hang. */
 bool mt_sched_has_company(void);
 
+/* Refuses a FIFO after the lead-in, since opening one waits for its other end. */
+void mt_sched_check_path(int folder, const char *path, struct position at);
+
 /* The running thread has read standard input to its end, which the pause may have brought on. */
 void mt_sched_note_end_of_input(void);
 

@@ -116,6 +116,12 @@ TRANSLATES(int, sched_setaffinity, (pid_t id, size_t size, const cpu_set_t *set)
 TRANSLATES(int, sched_getscheduler, (pid_t id), REAL(sched_getscheduler)(real_thread(id)))
 TRANSLATES(int, sched_getparam, (pid_t id, struct sched_param *to),
            REAL(sched_getparam)(real_thread(id), to))
+TRANSLATES(int, sched_setscheduler, (pid_t id, int policy, const struct sched_param *to),
+           REAL(sched_setscheduler)(real_thread(id), policy, to))
+TRANSLATES(int, sched_setparam, (pid_t id, const struct sched_param *to),
+           REAL(sched_setparam)(real_thread(id), to))
+TRANSLATES(int, clock_getcpuclockid, (pid_t id, clockid_t *clock),
+           REAL(clock_getcpuclockid)(real_id(id), clock))
 TRANSLATES(int, prlimit, (pid_t id, enum __rlimit_resource what, const struct rlimit *to, struct rlimit *from),
            REAL(prlimit)(real_id(id), what, to, from))
 TRANSLATES(int, getpriority, (__priority_which_t which, id_t id),
@@ -126,8 +132,12 @@ TRANSLATES(int, setpriority, (__priority_which_t which, id_t id, int priority),
 BY_NUMBER(getpid) BY_NUMBER(gettid) BY_NUMBER(getppid) BY_NUMBER(getpgid) BY_NUMBER(getsid)
 BY_NUMBER(setsid) BY_NUMBER(setpgid) BY_NUMBER(kill) BY_NUMBER(sched_setaffinity)
 BY_NUMBER(setpriority) OLD_CALLS(BY_NUMBER(getpgrp)) BY_NUMBER(tgkill)
+BY_NUMBER(sched_getscheduler) BY_NUMBER(sched_setscheduler) BY_NUMBER(sched_getparam)
+BY_NUMBER(sched_setparam) BY_NUMBER_AS(prlimit64, prlimit)
 BY_NUMBER_IS(tkill, own_tgkill(getpid(), (int)a, (int)b))
 
-/* The library's results for these two are not the kernel's. */
+/* The library lacks these, or its results are not the kernel's. */
+BY_NUMBER_IS(sched_getattr, REAL(syscall)(SYS_sched_getattr, real_thread((pid_t)a), b, c, d))
+BY_NUMBER_IS(sched_setattr, REAL(syscall)(SYS_sched_setattr, real_thread((pid_t)a), b, c))
 BY_NUMBER_IS(sched_getaffinity, REAL(syscall)(SYS_sched_getaffinity, real_thread((pid_t)a), b, c))
 BY_NUMBER_IS(getpriority, REAL(syscall)(SYS_getpriority, a, real_thread((pid_t)b)))

@@ -60,8 +60,7 @@ REPLACES int munmap(void *address, size_t size)
 {
     const size_t most = 64 << 20;
 
-    if (mt_sched_running && !is_first_and_alone(mt_sched_running) && has_rules(2) &&
-        is_in_zone(address, ZONE_MAPPINGS))
+    if (is_threaded_under(2) && is_in_zone(address, ZONE_MAPPINGS))
         mt_sched_program_access(address, size < most ? size : most, true, CALLER);
     return REAL(munmap)(address, size);
 }

@@ -139,7 +139,7 @@ REPLACES int epoll_ctl(int descriptor, int operation, int other, struct epoll_ev
 {
     struct position at = CALLER;
 
-    if (mt_sched_inner_end_at(descriptor) && (has_rules(2) || mt_sched_channels.is_in_use)) {
+    if (mt_sched_inner_end_at(descriptor) && channels_take_steps()) {
         mt_sched_channel_step(NULL, NULL, at);
         TRACE_STEP(mt_sched_running, "epoll_ctl of {} on descriptor {}", other, descriptor);
     }

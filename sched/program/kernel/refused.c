@@ -36,22 +36,24 @@ REFUSE_IF(preadv2, mt_sched_is_channel((int)a)) REFUSE_IF(preadv64v2, mt_sched_i
 REFUSE_IF(pwritev2, mt_sched_is_channel((int)a)) REFUSE_IF(pwritev64v2, mt_sched_is_channel((int)a)) REFUSE_NUMBER(pwritev2)
 REFUSE(aio_read) REFUSE(aio_read64) REFUSE(aio_write) REFUSE(aio_write64) REFUSE(lio_listio)
 REFUSE(lio_listio64) REFUSE(aio_suspend) REFUSE(aio_suspend64) REFUSE_NUMBER(io_submit)
+REFUSE(aio_fsync) REFUSE(aio_fsync64) REFUSE(getaddrinfo_a)
 REFUSE_NUMBER(io_getevents) REFUSE_NUMBER(io_pgetevents) REFUSE_NUMBER(io_uring_enter)
 
 /* Processes. */
 MAKES_A_CHILD(fork) MAKES_A_CHILD(posix_spawn) MAKES_A_CHILD(posix_spawnp) MAKES_A_CHILD(system)
-MAKES_A_CHILD(daemon) MAKES_A_CHILD(_Fork)
+MAKES_A_CHILD(daemon) MAKES_A_CHILD(_Fork) MAKES_A_CHILD(forkpty)
 REFUSE_ALWAYS(clone) REFUSE_NUMBER(clone) REFUSE_NUMBER(clone3) REFUSE_NUMBER(exit)
 OLD_CALLS(ALSO_BY_NUMBER(fork) BY_NUMBER_IS(vfork, fork()))
 REFUSE(execv) REFUSE_BOTH(execve) REFUSE(execvp) REFUSE(execvpe) REFUSE(fexecve) REFUSE_BOTH(execveat)
 REFUSE(wait) REFUSE(waitpid) REFUSE_BOTH(waitid) REFUSE(wait3) REFUSE_BOTH(wait4) REFUSE_NUMBER(ptrace)
 
 /* Signals. */
-REFUSE_BOTH(setitimer) REFUSE(ualarm) REFUSE_NUMBER(timer_settime) REFUSE_NUMBER(rt_sigqueueinfo)
+REFUSE(sighold) REFUSE(sigrelse) REFUSE(sigset) REFUSE(sigblock) REFUSE(sigsetmask)
+REFUSE(sigpause) REFUSE(__xpg_sigpause) REFUSE(ualarm) REFUSE_NUMBER(rt_sigqueueinfo)
 REFUSE_NUMBER(rt_tgsigqueueinfo) REFUSE_NUMBER(pidfd_send_signal)
 
 /* Locks and queues that other processes can share. */
 REFUSE_BOTH(flock) REFUSE(lockf) REFUSE(lockf64) REFUSE(sem_open) REFUSE_BOTH(semop)
 REFUSE_BOTH(semtimedop) REFUSE_BOTH(msgrcv) REFUSE_BOTH(msgsnd) REFUSE(mq_receive) REFUSE(mq_send)
 REFUSE_BOTH(mq_timedreceive) REFUSE_BOTH(mq_timedsend) REFUSE_NUMBER(futex_waitv)
-REFUSE_BOTH(mremap)
+REFUSE(mq_notify) REFUSE_BOTH(mremap)

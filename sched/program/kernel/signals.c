@@ -24,21 +24,27 @@ static char pending_signals[1];
 
 /* ---- Handlers ---- */
 
-static void note_handler(sighandler_t handler)
+/* A signal may be acted on in any step of any thread. */
+static void change_action(int signal, sighandler_t handler, struct position at)
 {
+    if (is_threaded_under(3)) {
+        mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_GLOBAL, .at = at});
+        TRACE_STEP(mt_sched_running, "sets the action for signal {}", signal);
+    }
     mt_sched_has_handlers |= is_program_running() && handler != SIG_DFL && handler != SIG_IGN;
 }
 
 REPLACES int sigaction(int signal, const struct sigaction *action, struct sigaction *old)
 {
-    note_handler(action ? action->sa_handler : SIG_DFL);
+    if (action)
+        change_action(signal, action->sa_handler, CALLER);
     return REAL(sigaction)(signal, action, old);
 }
 
 #define SETS_A_HANDLER(name)                                     \
     REPLACES sighandler_t name(int number, sighandler_t handler) \
     {                                                            \
-        note_handler(handler);                                   \
+        change_action(number, handler, CALLER);                  \
         return REAL(name)(number, handler);                      \
     }
 

@@ -56,6 +56,7 @@ REPLACES int timerfd_create(int clock, int flags)
     if (flags & ~(TFD_NONBLOCK | TFD_CLOEXEC) ||
         (clock != CLOCK_REALTIME && clock != CLOCK_MONOTONIC && clock != CLOCK_BOOTTIME))
         return with_errno(EINVAL);
+    mt_sched_step_to_new_descriptor(CALLER);
     return mt_sched_add_channel(TIMER, clock, &(int){REAL(eventfd)(0, flags)});
 }
 BY_NUMBER(timerfd_create)
@@ -81,7 +82,7 @@ REPLACES int timerfd_settime(int descriptor, int flags, const struct itimerspec 
 
     if (!timer_at(descriptor))
         return REAL(timerfd_settime)(descriptor, flags, setting, left);
-    if (has_rules(2) || mt_sched_channels.is_in_use) {
+    if (channels_take_steps()) {
         mt_sched_channel_step(NULL, NULL, at);
         TRACE_STEP(mt_sched_running, "sets the timer at descriptor {}", descriptor);
     }

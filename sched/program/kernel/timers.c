@@ -82,6 +82,26 @@ REPLACES int timer_settime(timer_t timer, int flags, const struct itimerspec *se
     return left ? timer_gettime(timer, left) : 0;
 }
 
+/* The kernel's own timers are real ones at any time, so all that may be done is to disarm them. */
+static long set_kernels_timer(const char *call, bool arms, long number, long a, long b, long c,
+                              long d)
+{
+    if (mt_sched_running && (arms || mt_sched_is_just_a_program()))
+        mt_sched_only_in_lead_in(call, CALLER);
+    return REAL(syscall)(number, a, b, c, d);
+}
+
+BY_NUMBER_IS(timer_settime, set_kernels_timer("syscall(SYS_timer_settime)", c &&is_armed((void *)c),
+                                              SYS_timer_settime, a, b, c, d))
+
+REPLACES int setitimer(__itimer_which_t which, const struct itimerval *setting,
+                       struct itimerval *left)
+{
+    return (int)FORWARD(set_kernels_timer(__func__, setting && timerisset(&setting->it_value),
+                                          SYS_setitimer, which, (long)setting, (long)left, 0));
+}
+BY_NUMBER(setitimer)
+
 void mt_sched_check_timers(void)
 {
     static const int signals[] = {

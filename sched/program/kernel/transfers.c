@@ -243,8 +243,10 @@ static ssize_t perform(const struct transfer *transfer)
     if (transfer->way & WRITES)
         access_buffers(transfer, SIZE_MAX);
 
-    ssize_t size =
-        mt_sched_inner_end_at(transfer->descriptor) ? use_channel(transfer) : use_file(transfer);
+    ssize_t size = mt_sched_inner_end_at(transfer->descriptor) ||
+                           mt_sched_may_become_a_channel(transfer->descriptor)
+                       ? use_channel(transfer)
+                       : use_file(transfer);
     if (size > 0 && !(transfer->way & WRITES))
         access_buffers(transfer, (size_t)size);
     return size;

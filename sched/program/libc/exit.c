@@ -99,8 +99,16 @@ static void finish_exit(int status, void *unused)
         end_process(mt_sched_running, status, leaving.at);
 }
 
+static void finish_quick_exit(void *unused)
+{
+    finish_exit(leaving.status, NULL);
+}
+
+int __cxa_at_quick_exit(void (*handler)(void *), void *module);
+
 void mt_sched_exit_start(void)
 {
+    REAL(__cxa_at_quick_exit)(finish_quick_exit, NULL);
     REAL(on_exit)(finish_exit, NULL);
 }
 
@@ -123,6 +131,14 @@ REPLACES void exit(int status)
     leaving.begun = true;
     leaving.at = at;
     REAL(exit)(status);
+    __builtin_unreachable();
+}
+
+REPLACES void quick_exit(int status)
+{
+    leaving.status = status;
+    leaving.at = CALLER;
+    REAL(quick_exit)(status);
     __builtin_unreachable();
 }
 

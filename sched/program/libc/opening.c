@@ -1,5 +1,6 @@
 /* Opening a stream. The C library reads and writes one by itself, and not by way of our read and
  * write. Where that matters, the program gets another stream in front of it, which comes here. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -66,12 +67,13 @@ REPLACES FILE *fopen(const char *path, const char *mode)
 {
     if (is_program_running())
         mt_sched_note_path(path);
+    mt_sched_check_path(AT_FDCWD, path, CALLER);
     return watched(REAL(fopen)(path, mode), mode);
 }
 
 REPLACES FILE *fopen64(const char *path, const char *mode)
 {
-    return fopen(path, mode);
+    return FORWARD(fopen(path, mode));
 }
 
 REPLACES FILE *fdopen(int descriptor, const char *mode)

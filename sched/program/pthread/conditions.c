@@ -88,10 +88,12 @@ static int wait(pthread_cond_t *cond, pthread_mutex_t *mutex, int64_t deadline, 
     else
         error = mt_sched_wait(
             &(struct wait){cond, &mt_sched_cond_guard, state, NULL, deadline, at, TELLS_OF_CANCEL});
-    mt_sched_cond_leave(self, state);
+
+    /* A thread that is cancelled must not take a signal with it. */
+    bool was_signalled = !mt_sched_cond_leave(self, state) && has_rules(3);
     mt_sched_lock_mutex(mutex, NO_DEADLINE, at);
     mutex->__data.__count += hidden_depth;
-    if (error == ECANCELED || spurious)
+    if (error == ECANCELED || (spurious && !was_signalled))
         mt_sched_cancellation_point();
     return error;
 }

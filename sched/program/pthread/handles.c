@@ -60,5 +60,11 @@ struct thread *mt_sched_thread_of(pthread_t handle, const char *call, struct pos
     struct thread *thread = mt_sched_thread_to_join(handle, call, at);
 
     mt_sched_tell_apart(thread);
-    return thread;
+    if (thread == mt_sched_running || !mt_sched_pthread_of(thread)->detached || !has_rules(3))
+        return thread;
+
+    /* It may end in any of its steps, and the handle with it. */
+    mt_sched_step(mt_sched_running, &(struct event){.kind = STEP_GLOBAL, .at = at});
+    TRACE_STEP(mt_sched_running, "uses the handle of T{}", thread->id);
+    return mt_sched_thread_to_join(handle, call, at);
 }

@@ -49,7 +49,7 @@ REPLACES int pthread_key_delete(pthread_key_t key)
     struct thread *self = mt_sched_running;
 
     /* Any step of another thread may use the key, or end the thread and run its destructor. */
-    if (self && !is_first_and_alone(self) && has_rules(2)) {
+    if (is_threaded_under(2)) {
         mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .at = CALLER});
         TRACE_STEP(self, "deletes key {}", key);
     }

@@ -2,6 +2,7 @@
 
 #include "sched/base/fiber.h"
 #include "sched/program/abi/accesses.h"
+#include "sched/program/abi/frames.h"
 
 /* It goes in the object's first word, where a static initialiser or a memset clears it. */
 static const uint32_t destroyed = 0xdead10cc;
@@ -23,10 +24,8 @@ _Noreturn static void fail_in_use(const struct species *species, const void *obj
 /* Memory that was given up with a lock held may get a new one: a frame that returned, say. */
 static bool is_abandoned(const struct thread *self, const void *object, unsigned user)
 {
-    bool is_local = (uintptr_t)object - (uintptr_t)self->fiber->stack < self->fiber->stack_size;
-
     if (user == self->id)
-        return is_local || is_first_and_alone(self);
+        return is_on_stack(self, object) || is_first_and_alone(self);
     return self->execution->view.threads[user]->finished;
 }
 

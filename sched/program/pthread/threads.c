@@ -100,6 +100,22 @@ REPLACES void __pthread_unregister_cancel(__pthread_unwind_buf_t *cleanup)
     mt_sched_pthread_of(mt_sched_running)->cleanup = cleanup->__pad[0];
 }
 
+/* The same for pthread_cleanup_push_defer_np, which also defers cancellation until the pop. */
+REPLACES void __pthread_register_cancel_defer(__pthread_unwind_buf_t *cleanup)
+{
+    int type;
+
+    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &type);
+    cleanup->__pad[1] = (void *)(intptr_t)type;
+    __pthread_register_cancel(cleanup);
+}
+
+REPLACES void __pthread_unregister_cancel_restore(__pthread_unwind_buf_t *cleanup)
+{
+    __pthread_unregister_cancel(cleanup);
+    pthread_setcanceltype((int)(intptr_t)cleanup->__pad[1], NULL);
+}
+
 void mt_sched_drop_cleanup(void)
 {
     __pthread_unregister_cancel(mt_sched_pthread_of(mt_sched_running)->cleanup);

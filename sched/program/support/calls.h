@@ -50,6 +50,12 @@ static inline bool has_rules(unsigned version)
     return !mt_sched_running || settings_of(mt_sched_running)->rules_version >= version;
 }
 
+/* Whether it also has had a second thread, to which such a step could matter. */
+static inline bool is_threaded_under(unsigned version)
+{
+    return mt_sched_running && has_rules(version) && !is_first_and_alone(mt_sched_running);
+}
+
 /* Whether the lead-in has started a child or a timer, or has waited for something outside. */
 extern bool mt_sched_has_had_company;
 
