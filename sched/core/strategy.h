@@ -55,7 +55,8 @@ enum question_kind {
 struct question {
     const struct thread *asker;
     enum question_kind kind;
-    unsigned count; /* of possible answers, at least 2 */
+    unsigned count;           /* of possible answers, at least 2 */
+    bool is_spurious_wake_up; /* a QUESTION_WAKE of whether the asker wakes by itself */
 
     /* For those about stores. */
     bool clipped;               /* still older ones were allowed, but are forgotten */

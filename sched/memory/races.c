@@ -53,12 +53,11 @@ static bool can_race(unsigned a, unsigned b)
     return ((a | b) & ACCESS_WRITE) && !(a & b & ACCESS_ATOMIC);
 }
 
-/* Whether all that could race with the earlier access could also race with the later. */
-static bool stands_in_for(const struct access *later, const struct access *earlier)
+/* Whether all that could race with the other access could also race with this one. */
+static bool stands_in_for(const struct access *one, const struct access *other)
 {
-    return !(earlier->kind & ~later->kind & ACCESS_WRITE) &&
-           !(later->kind & ~earlier->kind & ACCESS_ATOMIC) &&
-           later->is_excused <= earlier->is_excused;
+    return !(other->kind & ~one->kind & ACCESS_WRITE) &&
+           !(one->kind & ~other->kind & ACCESS_ATOMIC) && one->is_excused <= other->is_excused;
 }
 
 /* Every race is found here. Returns the bytes for which the earlier access must still be kept. */

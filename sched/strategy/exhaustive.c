@@ -51,7 +51,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->next_number = number + 1;
     self->view = view;
     self->origin = view->result->steps;
-    self->position = self->spurious_failures = 0;
+    self->position = self->spurious_failures = self->spurious_wake_ups = 0;
     self->mode = EXPLORING;
     self->asleep = self->readers = (struct thread_set){{0}};
     self->is_unsettled = false;
@@ -332,6 +332,11 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
     if (self->mode != EXPLORING)
         return 0;
 
+    if (question->is_spurious_wake_up && self->spurious_wake_ups >= (self->bounds.retries ?: 1)) {
+        self->cuts |= CUT_BY_RETRIES;
+        return 0;
+    }
+
     unsigned count =
         is_about_stores(question) ? answers_worth_trying(self, question) : question->count;
     if (count == 1)
@@ -342,6 +347,7 @@ static unsigned answer(struct strategy *strategy, const struct view *view,
     unsigned choice = visit(self, &fresh)->choice;
     self->answers = hash_mix(self->answers + 1, choice);
     self->spurious_failures += choice && question->kind == QUESTION_SPURIOUS;
+    self->spurious_wake_ups += choice && question->is_spurious_wake_up;
     return choice;
 }
 

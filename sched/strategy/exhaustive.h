@@ -31,9 +31,9 @@ struct node {
 struct exhaustive {
     struct strategy base;
     struct exhaustive_bounds bounds;
-    unsigned cuts;
     uint64_t next_number; /* of an execution that would take a new path */
     uint32_t depth;       /* of the path */
+    unsigned cuts;
     struct loops loops;
     bool last_arrival_matters; /* at a barrier */
     bool atomics_may_race;     /* in a lap that is otherwise idle */
@@ -51,10 +51,10 @@ struct exhaustive {
     struct thread_set asleep;  /* whose next step, taken now, would only repeat an earlier path */
     struct thread_set readers; /* those of them whose update would only read */
     uint64_t breadth, path_hash;
-    unsigned last_thread, spurious_failures;
+    unsigned last_thread, spurious_failures, spurious_wake_ups;
+    bool is_unsettled;          /* the step under way has yet to be analysed */
     struct node *latest_choice; /* of a thread */
-    struct node *node;          /* at which the step under way was chosen, if any */
-    bool is_unsettled;          /* that step has yet to be analysed */
+    struct node *node;          /* at which that step was chosen, if any */
     struct causality *causality;
     uint64_t answers;          /* a digest of those in that step */
     struct symmetry *symmetry; /* NULL until there are twins */

@@ -43,7 +43,8 @@ void mt_sched_sync_step(struct thread *self, enum step_kind kind, const void *ob
 bool mt_sched_wakes_spuriously(struct thread *self)
 {
     return settings_of(self)->spurious_wake_ups &&
-           mt_sched_ask(&(struct question){.asker = self, .kind = QUESTION_WAKE, .count = 2});
+           mt_sched_ask(&(struct question){
+               .asker = self, .kind = QUESTION_WAKE, .count = 2, .is_spurious_wake_up = true});
 }
 
 void mt_sched_wake_spuriously(struct thread *self, const void *object, struct position at)

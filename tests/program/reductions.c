@@ -137,6 +137,38 @@ CASE(any_two_of_four_can_meet, WITHIN(500), 1, "index != 0")
     run_crowd(4, pair_off, NULL);
 }
 
+/* ---- Threads share one allowance of spurious wake-ups ---- */
+
+static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+
+THREAD(count_early_wake_ups)
+{
+    pthread_mutex_lock(&mutex);
+    while (!own[0]) {
+        pthread_cond_wait(&changed, &mutex);
+        assert(own[0] || ++count < 3);
+    }
+    pthread_mutex_unlock(&mutex);
+}
+
+THREAD(wake_all)
+{
+    pthread_mutex_lock(&mutex);
+    own[0] = 1;
+    pthread_mutex_unlock(&mutex);
+    pthread_cond_broadcast(&changed);
+}
+
+CASE(two_in_an_execution, WITHIN(9000), 0, "cut by the bound retries=2")
+{
+    run_crowd(2, count_early_wake_ups, wake_all);
+}
+
+CASE(or_as_many_as_asked, WITHIN(9000) ":retries=3", 1, "count < 3")
+{
+    two_in_an_execution();
+}
+
 /* ---- A fence has no order of its own to search ---- */
 
 THREAD(store_around_a_fence)

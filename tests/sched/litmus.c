@@ -87,7 +87,8 @@ static struct round {
 
 static bool is_over(struct thread *waiter)
 {
-    return waiter->enabled_by = ((const struct round *)waiter->pending.subject)->last;
+    waiter->enabled_by = ((const struct round *)waiter->pending.subject)->last;
+    return waiter->enabled_by;
 }
 
 static unsigned meet(bool reads_result)

@@ -34,7 +34,12 @@ static uint64_t results[THREADS];
 
 static uint64_t number_of(const struct mt_list *node)
 {
-    return !node ? 0 : node == &head ? 1 : node == &shared ? 2 : 3 + (uint64_t)(node - *own);
+    const struct mt_list *others[] = {NULL, &head, &shared};
+
+    for (unsigned i = 0; i < 3; i++)
+        if (node == others[i])
+            return i;
+    return 3 + (uint64_t)(node - *own);
 }
 
 static uint64_t let_go(struct mt_list link)

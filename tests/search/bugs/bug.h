@@ -24,7 +24,7 @@ static inline pthread_t start(void *(*run)(void *), intptr_t index)
 
 static inline pthread_mutex_t *new_mutex(void)
 {
-    pthread_mutex_t *mutex = malloc(sizeof *mutex);
+    pthread_mutex_t *mutex = malloc(sizeof(pthread_mutex_t));
 
     pthread_mutex_init(mutex, NULL);
     return mutex;

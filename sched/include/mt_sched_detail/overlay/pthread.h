@@ -1,6 +1,7 @@
 /* Most programs ignore which thread a barrier picks as its serial one, and then the order of
  * arrival need not be searched. The compiler tells us: it drops a call to a const function whose
  * result is unused. SPDX-License-Identifier: MIT */
+#pragma GCC system_header
 #include_next <pthread.h>
 
 #if defined(PTHREAD_BARRIER_SERIAL_THREAD) && !defined(pthread_barrier_wait)
