@@ -29,7 +29,9 @@ sh_test(
     data = [
         "transcripts.py",
         "//:README.md",
+        "//docs:exhaustive.md",
         "//docs:reports.md",
+        "//docs:scheduler.md",
         "//docs:searching.md",
         "//docs:tutorial.md",
         "//examples:job_queue.c",

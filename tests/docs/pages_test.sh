@@ -31,6 +31,6 @@ for page in README.md docs/tutorial.md; do
 done
 
 # These pages are for one who has installed it.
-for page in docs/reports.md docs/searching.md; do
+for page in docs/{reports,scheduler,searching,exhaustive}.md; do
     PATH=$HOME/.local/bin:$PATH python3 "$root/tests/docs/transcripts.py" "$root/$page"
 done
