@@ -54,8 +54,8 @@ static inline bool time_is_up(void)
 
 /* Steps of private work. They are not calibrated, so that every round does the same work. */
 enum {
-    LITTLE_WORK = 45, /* about 60 ns */
-    MUCH_WORK = 180,  /* about 250 ns */
+    LITTLE_WORK = 45,
+    MUCH_WORK = 180,
 };
 
 static inline void private_work(int steps)
