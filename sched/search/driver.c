@@ -18,7 +18,8 @@ void mt_sched_options_from_environment(struct options *options)
     if (options->wants_help) {
         puts("MT_SCHED_OPTIONS=key=value:key=value takes these keys. The exit status is 0 if "
              "nothing\n"
-             "is found, 1 for a failure, and 2 if there is no verdict.\n");
+             "is found, 1 for a failure, and 2 if there is no verdict. Defaults are in "
+             "parentheses.\n");
         mt_sched_options_help(stdout);
         fflush(stdout);
         mt_sched_exit(STATUS_PASSED);
