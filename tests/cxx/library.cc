@@ -227,7 +227,7 @@ void fill_of_wide_string()
 {
     static std::wstring text(40, L'a');
     const wchar_t *first = text.data();
-    std::thread other([&] { shared = first[planted ? 10 : 30]; });
+    std::thread other([&] { shared = first[planted ? 10 : 30] == 0; });
 
     text.replace(0, 20, 20, L'b');
     other.join();
@@ -266,7 +266,7 @@ void printed_string()
 void hashed_string()
 {
     std::string text = "abc";
-    std::thread other([&] { shared = std::hash<std::string>()(text) % 2; });
+    std::thread other([&] { assert(std::hash<std::string>()(text)); });
 
     if (planted)
         text[1] = 'x';
