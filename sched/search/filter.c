@@ -48,6 +48,7 @@ static const struct rule rules[] = {
     FREE(faccessat), FREE(readlinkat), FREE(getcwd), FREE(uname), FREE(sysinfo), FREE(pread64),
     FREE(getpid), FREE(getppid), FREE(gettid), FREE(getuid), FREE(geteuid), FREE(getgid),
     FREE(getegid), FREE(getrandom), FREE(getcpu), FREE(sched_getaffinity),
+    FREE(sched_getparam), FREE(sched_getscheduler), FREE(getpriority),
     FREE(sched_get_priority_min), FREE(sched_get_priority_max), FREE(clock_gettime),
     FREE(clock_getres), FREE(gettimeofday), FREE(times), FREE(prlimit64, IS_NULL, 2),
     FREE(rt_sigaction, IS_NULL, 1), FREE(rt_sigprocmask, IS_NULL, 1),

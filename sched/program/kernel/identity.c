@@ -136,8 +136,6 @@ BY_NUMBER(sched_getscheduler) BY_NUMBER(sched_setscheduler) BY_NUMBER(sched_getp
 BY_NUMBER(sched_setparam) BY_NUMBER_AS(prlimit64, prlimit)
 BY_NUMBER_IS(tkill, own_tgkill(getpid(), (int)a, (int)b))
 
-/* The library lacks these, or its results are not the kernel's. */
-BY_NUMBER_IS(sched_getattr, REAL(syscall)(SYS_sched_getattr, real_thread((pid_t)a), b, c, d))
-BY_NUMBER_IS(sched_setattr, REAL(syscall)(SYS_sched_setattr, real_thread((pid_t)a), b, c))
+/* The library's results for these two are not the kernel's. */
 BY_NUMBER_IS(sched_getaffinity, REAL(syscall)(SYS_sched_getaffinity, real_thread((pid_t)a), b, c))
 BY_NUMBER_IS(getpriority, REAL(syscall)(SYS_getpriority, a, real_thread((pid_t)b)))
