@@ -182,7 +182,7 @@ static bool is_stuck(struct supervisor *self, const struct job *job)
     const struct search *search = self->search;
     const struct result *result = job->plan.result;
     struct watch *watch = &self->watches[job->index];
-    uint64_t activity = job->runs << 32 | result->steps;
+    uint64_t activity = (job->runs << 32 | result->steps) + result->merged_steps;
     double patience = search->stuck_seconds;
 
     if (activity != watch->activity)

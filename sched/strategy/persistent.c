@@ -1,5 +1,6 @@
 /* Samplers let others run as soon as a thread repeats itself, so they would never see a loop run
  * out of polls. This wraps one, and in some executions follows such loops to their end. */
+#include "sched/core/laps.h"
 #include "sched/strategy/dice.h"
 #include "sched/strategy/loops.h"
 #include "sched/strategy/strategies.h"
@@ -40,6 +41,16 @@ static bool follows(struct persistent *self, const struct view *view, const stru
            !mt_sched_loop_give_up(&self->loops, view, thread);
 }
 
+/* A sampler may favour a spinner when the others seem to wait too. Soon its steps would be merged,
+ * and each pick would be worth twice as many laps as the last. */
+static bool has_spun_enough(const struct thread *thread)
+{
+    const struct loop *loop = &thread->spin.loop;
+
+    return loop->goes_on && loop->proof != LAP_UNPROVEN &&
+           loop->unbroken_steps >= UNMERGED_STEPS / 2;
+}
+
 /* Each lap of a back-off takes longer than the last, and shows nothing new. */
 static struct thread_set without_spinners(const struct persistent *self, const struct view *view,
                                           const struct thread_set *candidates)
@@ -62,6 +73,10 @@ static unsigned pick_thread(struct strategy *strategy, const struct view *view,
     struct persistent *self = (struct persistent *)strategy;
     struct thread_set busy;
 
+    if (has_spun_enough(view->threads[view->last]) && set_count(candidates) > 1) {
+        busy = set_minus(*candidates, set_of(view->last));
+        candidates = &busy;
+    }
     if (self->loops.endless_count) {
         busy = without_spinners(self, view, candidates);
         candidates = &busy;

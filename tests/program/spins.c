@@ -280,3 +280,22 @@ PASSES(but_not_if_it_counts, IMPATIENT "races=0:runs=2")
     second = 1;
     run_crowd(1, step_aside_for_long, NULL);
 }
+
+/* ---- A spinner beside a thread that only seems to wait ---- */
+
+THREAD(yield_until_ready)
+{
+    while (!ready)
+        sched_yield();
+}
+
+/* A sampler that stayed with the spinner would take 256 steps before it began to merge them. */
+PASSES(a_proven_spin_is_not_followed, "runs=2000:steps=256:preemptions=99")
+{
+    pthread_t spinner;
+
+    pthread_create(&spinner, NULL, yield_until_ready, NULL);
+    for (int expected = 0; !atomic_compare_exchange_weak(&ready, &expected, 1);)
+        continue;
+    pthread_join(spinner, NULL);
+}
