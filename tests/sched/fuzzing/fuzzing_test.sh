@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: fuzzing_test.sh LADDERS LADDERS_FUZZER
+# Usage: fuzzing_test.sh LADDERS LADDERS_FUZZER PLAIN_ENGINE
 # The mutator, the feedback, and the two versions of inputs side by side.
 set -euo pipefail
 # shellcheck source=tests/expect.sh
@@ -7,6 +7,7 @@ source tests/expect.sh
 
 ladders=$(realpath "$1")
 fuzzer=("$(realpath "$2")" -print_funcs=0 -seed=1)
+plain_engine=$(realpath "$3")
 cd "$TEST_TMPDIR"
 export ASAN_OPTIONS=symbolize=0 MT_SCHED_OPTIONS=out=.
 signature='\367mts\300\032\235\376'
@@ -37,6 +38,13 @@ export LADDER=key
 mkdir corpus
 printf '\170\126\64\22' >corpus/nearly
 expect 77 "$found" "${fuzzer[@]}" -runs=20000 -exact_artifact_path=from_old corpus
+
+# An engine with no custom mutator finds a shallow failure with inputs of either version.
+export LADDER=one_switch
+expect 134 "$found" env MT_SCHED_OPTIONS=out=plain.1 "$plain_engine"
+grep -qx 'mt_sched replay 1' plain.1/*.replay
+expect 134 "$found" env MT_SCHED_OPTIONS=out=plain.2 "$plain_engine" "$(printf %b "$signature\2\3")"
+grep -qx 'mt_sched replay 3' plain.2/*.replay
 
 # Any bytes may follow the version and the rules, and any room will do for the mutator.
 export LADDER=switches

@@ -1,4 +1,4 @@
-/* Failures that take many lucky draws in a row, and show progress after each. They test that a
+/* Failures that take lucky draws in a row, and show progress after each. They test that a
  * fuzzer builds on what it has found. LADDER names one. The scenario has no tag. */
 #include <mt_sched.h>
 #include <stdbool.h>
@@ -36,6 +36,13 @@ static void climb_by_switches(void)
     mt_sched_assert(!SEES(16));
 }
 
+static void climb_one_switch(void)
+{
+    clock_hand = 0;
+    mt_sched_spawn(tick, NULL);
+    mt_sched_assert(!SEES(3));
+}
+
 static bool chooses(unsigned value)
 {
     return mt_sched_choose(16) == value;
@@ -62,6 +69,8 @@ void mt_sched_scenario(void)
         climb_by_choices();
     else if (ladder && strcmp(ladder, "key") == 0)
         climb_from_key();
+    else if (ladder && strcmp(ladder, "one_switch") == 0)
+        climb_one_switch();
     else
         climb_by_switches();
 }
