@@ -72,7 +72,7 @@ def parse_options() -> tuple[argparse.Namespace, Chosen]:
         "--methods",
         nargs="+",
         choices=compare.METHODS,
-        default=["random", "libFuzzer", "no-feedback"],
+        default=["random", "mixed", "libFuzzer", "no-feedback"],
         metavar="METHOD",
         help=f"of {', '.join(compare.METHODS)} (default: %(default)s)",
     )

@@ -9,7 +9,7 @@ A suite is a TOML file beside this one, named after its fuzz target:
                    function `in` (or the `header`), with `new`. MACRO_RELAXED_ is MACRO_, relaxed.
                    With `only_delays` it takes a rival that never stops, so libFuzzer may miss it.
                    With `deep` it takes a longer program than the exhaustive searches try.
-    caught_by      for a mutant's name, the search to try first, which saves time
+    caught_by      for a search, the mutants to try it on first, which saves time
     unseen.NAME    why no search can catch this weakened order
 """
 
@@ -68,11 +68,11 @@ class Mutant:
 class Suite:
     name: str
     searches: list[str]
-    caught_by: dict[str, str]
+    caught_by: dict[str, list[str]]
     mutants: list[Mutant] = field(default_factory=list)
 
     def searches_for(self, mutant: Mutant) -> list[str]:
-        return sorted(self.searches, key=lambda search: search != self.caught_by.get(mutant.name))
+        return sorted(self.searches, key=lambda s: mutant.name not in self.caught_by.get(s, []))
 
 
 class Headers:
@@ -159,9 +159,10 @@ def load_suite(headers: Headers, stem: str, data: dict[str, Any], prefixes: list
             raise Stale(f"{name} is listed as unseen, but there is no such order")
         orders[name].unseen = " ".join(reason.split())
     suite.mutants += orders.values()
-    for name, search in suite.caught_by.items():
-        if search not in suite.searches or all(name != mutant.name for mutant in suite.mutants):
-            raise Stale(f"{name} is listed as caught by {search}, but one of them is unknown")
+    known = {*suite.searches, *(mutant.name for mutant in suite.mutants)}
+    for search, names in suite.caught_by.items():
+        if unknown := {search, *names} - known:
+            raise Stale(f"caught_by lists {min(unknown)}, which is no search and no mutant")
     return suite
 
 
