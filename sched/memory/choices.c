@@ -61,8 +61,10 @@ unsigned mt_sched_ask_for_store(struct thread *self, const struct atomic *access
     bool may_only_read =
         access->kind == MT_SCHED_LOAD_ || access->kind == MT_SCHED_COMPARE_EXCHANGE_;
     bool may_write_further = writing.clipped && (writing.oldest || location->clipped_gap);
-    struct question question = {self, QUESTION_STORE, 1,
-                                may_write_further || (may_only_read && reading.clipped)};
+    struct question question = {.asker = self,
+                                .kind = QUESTION_STORE,
+                                .count = 1,
+                                .clipped = may_write_further || (may_only_read && reading.clipped)};
     for (unsigned i = indices[0]; i--;)
         if (writes_over(access, stores[i]->value) ? i >= writing.oldest && !stores[i + 1]->is_update
                                                   : i >= reading.oldest)
@@ -82,7 +84,7 @@ bool mt_sched_fails_spuriously(struct thread *self, const struct atomic *access,
     if (settings_of(self)->spurious_wake_ups && settings_of(self)->rules_version > 1 &&
         self->spurious_failures < MOST_SPURIOUS_FAILURES) {
         struct reach reach = reach_of(self, location, access->failure_order);
-        struct question question = {self, QUESTION_SPURIOUS, 1};
+        struct question question = {.asker = self, .kind = QUESTION_SPURIOUS, .count = 1};
 
         for (unsigned i = location->count; i-- > reach.oldest;)
             if (location->stores[i]->value == access->expected)
