@@ -1,5 +1,6 @@
 /* The fuzz target for the calls that take turns: the list's programs, with shared scans among them
- * and with calls that starve early. docs/fuzzing.md gives the format, and stored inputs depend on it.
+ * and with calls that starve early. docs/fuzzing.md gives the format, and stored inputs depend on
+ * it.
  */
 #include <mt_sched.h>
 
