@@ -53,7 +53,7 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
     self->origin = view->result->steps;
     self->position = self->spurious_failures = self->spurious_wake_ups = 0;
     self->mode = EXPLORING;
-    self->asleep = self->readers = (struct thread_set){{0}};
+    self->asleep = self->readers = self->proven = (struct thread_set){{0}};
     self->is_unsettled = false;
     self->breadth = self->path_hash = 1;
     self->causality = NULL;
@@ -110,13 +110,30 @@ static struct node *visit(struct exhaustive *self, const struct node *fresh)
     return node;
 }
 
+/* A proof may come a lap sooner or later, with the junk on a stack. So a path keeps to the proofs
+ * that it first had, and the top that shards share does without them. */
+static void note_proof(struct exhaustive *self)
+{
+    const struct view *view = self->view;
+    const struct loop *loop = &view->threads[view->last]->spin.loop;
+    bool *had_proof = &self->had_proof[view->result->steps - self->origin];
+
+    if (self->position == self->depth)
+        *had_proof =
+            loop->proof == LAP_IN_CALL || (loop->proof != LAP_UNPROVEN && !in_shared_top(self));
+    if (*had_proof)
+        set_add(&self->proven, view->last);
+    else
+        set_remove(&self->proven, view->last);
+}
+
 /* Whether the thread's loop, if it is in one, is shown or taken not to end by itself. Shards learn
  * at different times, and must agree on the top. */
 static bool only_waits(const struct exhaustive *self, const struct thread *thread)
 {
     const struct loop *loop = &thread->spin.loop;
 
-    if (!loop->laps || loop->proof != LAP_UNPROVEN)
+    if (!loop->laps || set_has(&self->proven, thread->id))
         return true;
     return loop->goes_on && !in_shared_top(self) &&
            mt_sched_loop_seems_endless(&self->loops, thread);
@@ -220,6 +237,8 @@ static struct twins rank_twins(struct exhaustive *self, struct thread_set option
 static unsigned explore(struct exhaustive *self, const struct thread_set *candidates,
                         struct node **place)
 {
+    note_proof(self);
+
     const struct view *view = self->view;
     struct thread_set options = *candidates, exits = {{0}};
     bool has_choice = set_count(&options) > 1;

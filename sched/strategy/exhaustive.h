@@ -50,6 +50,7 @@ struct exhaustive {
     } mode;
     struct thread_set asleep;  /* whose next step, taken now, would only repeat an earlier path */
     struct thread_set readers; /* those of them whose update would only read */
+    struct thread_set proven;  /* whose loop, if they are in one, cannot end by itself */
     uint64_t breadth, path_hash;
     unsigned last_thread, spurious_failures, spurious_wake_ups;
     bool is_unsettled;          /* the step under way has yet to be analysed */
@@ -67,6 +68,7 @@ struct exhaustive {
     } *places;
 
     struct node nodes[MAX_NODES];
+    bool had_proof[EXHAUSTIVE_MAX_STEPS]; /* for each step on the path: its thread, after it */
 };
 
 static inline bool is_bounded(const struct exhaustive *self)

@@ -28,7 +28,7 @@ const struct thread *mt_sched_loop_to_follow(const struct view *view,
     const struct thread *thread = view->threads[view->last];
     const struct loop *loop = &thread->spin.loop;
 
-    if (!loop->laps || !loop->goes_on || loop->proof != LAP_UNPROVEN)
+    if (!loop->laps || !loop->goes_on)
         return NULL;
     return set_has(candidates, thread->id) ? thread : NULL;
 }

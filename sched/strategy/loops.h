@@ -25,8 +25,7 @@ struct loops {
 /* Whether the thread is in a loop that was once followed in vain. That is no proof. */
 bool mt_sched_loop_seems_endless(const struct loops *loops, const struct thread *thread);
 
-/* The thread that took the last step, if it is about to go on round a loop that it may leave by
- * itself; or else NULL. */
+/* The thread that took the last step, if it is about to go on round a loop; or else NULL. */
 const struct thread *mt_sched_loop_to_follow(const struct view *view,
                                              const struct thread_set *candidates);
 

@@ -35,6 +35,8 @@ static bool begin(struct strategy *strategy, const struct view *view, uint64_t n
 
 static bool follows(struct persistent *self, const struct view *view, const struct thread *thread)
 {
+    if (thread->spin.loop.proof != LAP_UNPROVEN)
+        return false;
     if (!self->followed && (self->laps_left < 0 || dice_below(&self->dice, 4) >= self->share))
         return false;
     return !mt_sched_loop_seems_endless(&self->loops, thread) &&

@@ -192,6 +192,28 @@ TEST(it_says_whether_it_was_complete)
     expect(explore(two_adders, "runs=5"), 0, "a sample.*not a proof");
 }
 
+/* What its stack holds settles a lap later in every other execution. */
+THREAD(spin_over_junk)
+{
+    static unsigned executions;
+    volatile unsigned junk = executions++ % 2 * 3;
+
+    while (!mt_sched_load(&counter, RELAXED))
+        junk -= junk > 0;
+}
+
+static void untidy_spinner(void)
+{
+    counter = 0;
+    run_threads(spin_over_junk, add_twice, add_twice);
+}
+
+TEST(junk_on_a_stack_does_not_make_a_program_unrepeatable)
+{
+    expect_pass(explore(untidy_spinner, "strategy=exhaustive:reduce_spins=0"));
+    expect_pass(explore(untidy_spinner, "strategy=exhaustive"));
+}
+
 TEST(a_search_cut_short_is_no_pass)
 {
     expect_no_verdict(explore(two_adders, "strategy=exhaustive:runs=5"), "out of budget");
@@ -213,6 +235,7 @@ int main(void)
         cmocka_unit_test(a_store_that_arrived_out_of_order_can_be_read),
         cmocka_unit_test(shards_share_the_work_and_lose_nothing),
         cmocka_unit_test(it_says_whether_it_was_complete),
+        cmocka_unit_test(junk_on_a_stack_does_not_make_a_program_unrepeatable),
         cmocka_unit_test(a_search_cut_short_is_no_pass),
     };
 
