@@ -184,13 +184,14 @@ enum exit_status mt_sched_explore(struct driver *driver)
 {
     const struct options *options = driver->options;
     bool exhaustive = is_exhaustive(options);
+    bool laps_matter = options->exact_sleeps; /* they are what lets time move on */
     struct exhaustive_bounds bounds = {.preemptions = (uint32_t)options->preemptions,
                                        .retries = (uint32_t)options->retries,
                                        .reduce = options->reduce,
                                        .reduce_cas = options->reduce_cas,
                                        .reduce_exit = options->reduce_exit,
-                                       .reduce_spins = options->reduce_spins,
-                                       .reduce_retries = options->reduce_retries,
+                                       .reduce_spins = options->reduce_spins && !laps_matter,
+                                       .reduce_retries = options->reduce_retries && !laps_matter,
                                        .reduce_barriers = options->reduce_barriers,
                                        .reduce_symmetry = options->reduce_symmetry};
     struct strategy *strategies[MAX_JOBS];

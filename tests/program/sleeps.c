@@ -110,3 +110,22 @@ PASSES(endless_work_does_not_stop_the_clock, "sleeps=exact:runs=2")
     data = 1;
     a_spin_is_a_wait();
 }
+
+THREAD(add_when_stopped)
+{
+    while (!stop)
+        continue;
+    done = done + 1;
+}
+
+THREAD(stop_later_and_add)
+{
+    stop_later(NULL);
+    done = done + 1;
+}
+
+CASE(the_search_goes_on_past_a_spin_that_moves_the_clock, EXACT, 1, "done == 2")
+{
+    run_pair(add_when_stopped, stop_later_and_add);
+    assert(done == 2);
+}

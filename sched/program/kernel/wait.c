@@ -14,6 +14,7 @@
 
 enum {
     CHANCES_IN_A_LONG_WAIT = 200,
+    LAPS_TO_A_SURE_PROOF = 3,         /* any sooner, it depends on the junk on the stack */
     MOST_STEPS_IN_AN_INSTANT = 100000 /* or a thread that never waits would stop the clock */
 };
 
@@ -75,7 +76,7 @@ static bool is_idle_until(struct thread *thread, int64_t time)
     else if (thread->pending.guard)
         is_idle = !thread->pending.guard->is_open(thread);
     thread->enabled_by = enabled_by;
-    return is_idle || (!thread->pending.guard && thread_is_spinning(thread, 1) &&
+    return is_idle || (!thread->pending.guard && thread_is_spinning(thread, LAPS_TO_A_SURE_PROOF) &&
                        thread->spin.loop.proof != LAP_UNPROVEN && (!wait || wait->deadline < 0));
 }
 
