@@ -32,12 +32,14 @@ def exhaustive_test(
       **kwargs: for mt_sched_test.
     """
     options = ["strategy=exhaustive", "time=0"] + bounds
+    tags = tags + (["manual", "slow"] if slow else [])
     if complete:
         output_test(
             name = name,
             args = ["--" + option for option in options + ["retries=4294967295"]],
             binary = ":%s_scenario" % name,
             prints = "^The search is complete",
+            tags = tags,
             timeout = "moderate",
         )
     mt_sched_test(
@@ -47,7 +49,7 @@ def exhaustive_test(
         copts = COPTS,
         local_defines = matrix_defines(fields) if fields else [],
         options = options,
-        tags = tags + (["manual"] if slow or complete else []) + (["slow"] if slow else []),
+        tags = ["manual"] if complete else tags,
         deps = deps + ([":matrix"] if fields else []),
         **kwargs
     )

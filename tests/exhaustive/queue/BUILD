@@ -16,30 +16,29 @@ cc_library(
     deps = ["//fuzz/queue:program"],
 )
 
-# The bounds of each slow part.
-SLOW = {
-    "frozen_triples": [
-        "retries=1",
-        "preemptions=1",
-    ],
-    "reuse": [],
-    "reuse_triples": [
-        "retries=1",
-        "preemptions=2",
-    ],
-    "triples": [],
-}
-
 [
     exhaustive_test(
-        name = name,
-        bounds = SLOW.get(name, []),
-        fields = fields,
-        shard_count = 4 if name in SLOW else 1,
-        slow = name in SLOW,
+        name = part,
+        complete = True,
+        fields = QUEUE_PARTS[part],
+        slow = slow,
+        tags = ["ci"] if slow else [],
     )
-    for name, fields in QUEUE_PARTS.items()
+    for part, slow in [
+        ("pairs", False),
+        ("frozen_pairs", False),
+        ("reuse", True),
+        ("triples", True),
+        ("frozen_triples", True),
+    ]
 ]
+
+exhaustive_test(
+    name = "reuse_triples",
+    fields = QUEUE_PARTS["reuse_triples"],
+    shard_count = 4,
+    slow = True,
+)
 
 genrule(
     name = "drop_recheck",
