@@ -66,12 +66,15 @@ enum omission {
     OMITS_PRECOMPILED_ACCESSES = 1 << 11,
     OMITS_OVERTAKEN_SLEEPS = 1 << 12,
     OMITS_UNDONE_ATTEMPTS = 1 << 13,
-    OMITS_DIFFERENCES_OF_TWINS = 1 << 14
+    OMITS_DIFFERENCES_OF_TWINS = 1 << 14,
+    OMITS_PASSING_OF_TIME = 1 << 15,
+    OMITS_OTHER_PROCESSORS = 1 << 16
 };
 
 enum {
     OMISSIONS_OF_REDUCTIONS =
-        OMITS_UNDONE_ATTEMPTS | OMITS_DIFFERENCES_OF_TWINS /* not a sample's */
+        /* not a sample's */
+        OMITS_UNDONE_ATTEMPTS | OMITS_DIFFERENCES_OF_TWINS | OMITS_PASSING_OF_TIME
 };
 
 enum {
@@ -89,7 +92,10 @@ struct result {
     uint64_t digest;       /* of the steps, free of addresses */
 
     /* Each of these shows that a reduction of the exhaustive search does not fit the program. */
-    bool uses_serial_thread, tells_twins_apart, had_near_race;
+    bool last_arrival_matters, tells_twins_apart, had_near_race;
+
+    /* Among threads, it looked at a clock or a timer; a sleep or a timeout moved the clock. */
+    bool watches_time, skips_time;
 
     /* The first sleep or timeout that ended sooner than it would with sleeps=exact. */
     struct position overtaken;

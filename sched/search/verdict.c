@@ -90,6 +90,10 @@ static const struct {
     {OMITS_DIFFERENCES_OF_TWINS,
      "differences between threads that start alike, if those come from addresses or from state "
      "inside a library (reduce_symmetry=0 does)"},
+    {OMITS_PASSING_OF_TIME,
+     "outcomes that depend on how far sleeps and timeouts have moved a clock "
+     "or a timer (a sample or reduce=0 does)"},
+    {OMITS_OTHER_PROCESSORS, "threads on different processors, as getcpu always gave 0"},
     {OMITS_STANDARD_INPUT, "standard input, which was not a file and so ended at the first thread"},
 };
 

@@ -28,8 +28,11 @@ static bool advance_node(struct exhaustive *self, struct node *node)
     }
 
     struct thread_set left = set_minus(node->wanted, tried);
-    if (set_is_empty(left) && !node->bore_fruit) /* those tried so far were as good as blocked */
-        left = set_minus(set_or(node->options, node->exits), tried);
+    if (set_is_empty(left) && !node->bore_fruit) { /* those tried so far were as good as blocked */
+        left = set_minus(node->options, tried);
+        if (set_count(&node->exits) > 1) /* a fair finish comes to a lone one */
+            left = set_or(left, set_minus(node->exits, tried));
+    }
     if (node->continuing != NO_THREAD && node->preemptions >= self->bounds.preemptions) {
         self->cuts |= set_is_empty(left) ? 0 : CUT_BY_PREEMPTIONS;
         return false;
@@ -198,7 +201,7 @@ static struct thread_set apply_retry_bound(struct exhaustive *self, struct threa
 }
 
 /* An exit only cuts short what others do, so no failure needs it to go before them. Returns those
- * that it has held back, unless there is only one: a fair finish would come to that. */
+ * that it has held back. */
 static struct thread_set put_exits_last(const struct exhaustive *self, struct thread_set *options)
 {
     struct thread_set exits = {{0}}, none = exits;
@@ -215,7 +218,7 @@ static struct thread_set put_exits_last(const struct exhaustive *self, struct th
         return none;
     }
     *options = others;
-    return set_count(&exits) > 1 ? exits : none;
+    return exits;
 }
 
 /* Shards may find out at different times that twins differ, so none counts on another's mirror
@@ -376,7 +379,7 @@ static void review_reductions(struct exhaustive *self, const struct result *resu
 {
     bool drops_symmetry = self->bounds.reduce_symmetry && result->tells_twins_apart;
     bool orders_arrivals =
-        self->bounds.reduce_barriers && result->uses_serial_thread && !self->last_arrival_matters;
+        self->bounds.reduce_barriers && result->last_arrival_matters && !self->last_arrival_matters;
     bool keeps_laps = self->bounds.reduce_spins && result->had_near_race && !self->atomics_may_race;
 
     self->bounds.reduce_symmetry &= !drops_symmetry;
@@ -386,6 +389,8 @@ static void review_reductions(struct exhaustive *self, const struct result *resu
         start_again(self);
     else if (self->symmetry && self->bounds.reduce_symmetry)
         self->view->omit(OMITS_DIFFERENCES_OF_TWINS);
+    if (self->bounds.reduce && result->watches_time && result->skips_time)
+        self->view->omit(OMITS_PASSING_OF_TIME);
 }
 
 static void end(struct strategy *strategy, const struct view *view)

@@ -24,7 +24,7 @@ struct node {
     bool is_probe;   /* its other answers lie past the bound on retries */
     struct thread_set options, wanted, done, asleep;
     struct twins twins;
-    struct thread_set exits;   /* that are held back from the options, if there are several */
+    struct thread_set exits;   /* that are held back from the options */
     struct thread_set writers; /* whose step from here was more than a read, with some answer */
 };
 

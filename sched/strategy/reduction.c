@@ -35,9 +35,9 @@ static void reverse_races(struct exhaustive *self, unsigned thread, const struct
     }
 }
 
-/* Exploring ends here, so steps that are still blocked will never be taken. They race all the same,
- * but for one that comes after a futile step. */
-static void stop(struct exhaustive *self, unsigned futile)
+/* For steps that may never be taken as they stand. They race all the same, but for one that comes
+ * after a futile step. */
+static void race_blocked_steps(struct exhaustive *self, unsigned futile)
 {
     const struct view *view = self->view;
 
@@ -48,6 +48,11 @@ static void stop(struct exhaustive *self, unsigned futile)
         reverse_races(self, id, mt_sched_causality_settle(self->causality, (struct outcome){0}));
         mt_sched_causality_retract(self->causality);
     }
+}
+
+static void stop(struct exhaustive *self, unsigned futile)
+{
+    race_blocked_steps(self, futile);
     self->mode = REDUNDANT;
 }
 
@@ -72,6 +77,13 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
     }
     for (; self->idling_count <= thread; self->idling_count++)
         forget_idling(&self->idling[self->idling_count]);
+
+    /* It may interrupt a thread, whose pending step is then put off and seems to follow from it. */
+    if (view->threads[thread]->pending.kind == STEP_GLOBAL) {
+        race_blocked_steps(self, NO_THREAD);
+        if (node)
+            node->wanted = set_or(node->options, node->exits);
+    }
 
     bool goes_on = thread == self->last_thread && thread == view->continuing;
     self->places[step] =

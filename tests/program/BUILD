@@ -106,3 +106,19 @@ sh_test(
         "//tools/release",
     ],
 )
+
+sh_test(
+    name = "random_calls_test",
+    size = "medium",
+    srcs = ["random_calls_test.sh"],
+    args = [
+        "$(rootpath //tools/release)",
+        "$(rootpath random_calls/main.c)",
+    ],
+    data = [
+        "random_calls/main.c",
+        "//tests:compilers.sh",
+        "//tools/release",
+    ],
+    target_compatible_with = needs("gcc"),
+)

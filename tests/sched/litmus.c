@@ -111,7 +111,7 @@ static unsigned meet(bool reads_result)
     else
         round->last = self->last_step;
     clock_join(&self->clock, &round->clock);
-    self->execution->plan.result->uses_serial_thread |= reads_result;
+    self->execution->plan.result->last_arrival_matters |= reads_result;
     return reads_result && !self->arrival.missing;
 }
 

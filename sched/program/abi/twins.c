@@ -83,7 +83,8 @@ struct thread *mt_sched_latest_child(const struct thread *parent)
 static bool are_alike(const struct birth *a, const struct birth *b)
 {
     return a->start == b->start && a->argument == b->argument && a->stack_size == b->stack_size &&
-           a->detached == b->detached;
+           a->detached == b->detached && a->blocked_signals == b->blocked_signals &&
+           a->floating_point == b->floating_point;
 }
 
 static void enrol(struct family *family, struct thread *twin, uintptr_t handle)

@@ -12,6 +12,7 @@ struct birth {
     void *argument;
     size_t stack_size;
     bool detached;
+    uint64_t blocked_signals, floating_point;
 };
 
 /* The thread that the parent has just started, if it has done nothing since but call us again. */

@@ -204,6 +204,14 @@ void mt_sched_step_to_new_descriptor(struct position at)
     }
 }
 
+void mt_sched_step_to_settings(int descriptor, struct position at)
+{
+    if (is_threaded_under(3) && mt_sched_inner_end_at(descriptor)) {
+        mt_sched_channel_step(NULL, NULL, at);
+        TRACE_STEP(mt_sched_running, "uses the settings of descriptor {}", descriptor);
+    }
+}
+
 REPLACES int pipe2(int ends[2], int flags)
 {
     mt_sched_step_to_new_descriptor(CALLER);
@@ -347,6 +355,8 @@ static int control(int descriptor, int command, long argument, struct position a
 
     if (copies)
         mt_sched_step_to_new_descriptor(at);
+    else
+        mt_sched_step_to_settings(descriptor, at);
     if (mt_sched_running && (command == F_SETLKW || command == F_OFD_SETLKW))
         mt_sched_only_in_lead_in("fcntl to wait for a lock", at);
 

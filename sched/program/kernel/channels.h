@@ -76,6 +76,9 @@ static inline struct end *far_end(struct end *end)
 /* Which number a new descriptor gets depends on the other threads, so a step comes before it. */
 void mt_sched_step_to_new_descriptor(struct position at);
 
+/* So it does before a call that reads or changes how a channel is set up. */
+void mt_sched_step_to_settings(int descriptor, struct position at);
+
 /* Notes a new one, and returns its first descriptor. A negative one is an error, and goes through.
  */
 int mt_sched_add_channel(enum channel_kind kind, int variety, const int *descriptors);

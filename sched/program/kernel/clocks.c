@@ -26,8 +26,21 @@ int64_t mt_sched_now(void)
     return now;
 }
 
+static bool is_among_threads(void)
+{
+    return mt_sched_running && !is_first_and_alone(mt_sched_running);
+}
+
+void mt_sched_watch_time(void)
+{
+    if (is_among_threads())
+        mt_sched_running->execution->plan.result->watches_time = true;
+}
+
 void mt_sched_advance_to(int64_t time)
 {
+    if (is_among_threads())
+        mt_sched_running->execution->plan.result->skips_time = true;
     if (now < time)
         now = time < END_OF_TIME ? time : END_OF_TIME;
 }
@@ -79,6 +92,7 @@ void mt_sched_tick(void)
     static unsigned ticks;
     int64_t tick = MICROSECOND / 10;
 
+    mt_sched_watch_time();
     note_hidden_change(mt_sched_running);
     if (!settings_of(mt_sched_running)->exact_sleeps || ++ticks > SLOW_TICKS)
         tick = growing_tick += growing_tick < SECOND / 100 ? growing_tick / 64 : 0;

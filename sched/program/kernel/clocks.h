@@ -36,7 +36,10 @@ static inline struct timespec timespec_of(int64_t nanoseconds)
 int64_t mt_sched_now(void);
 void mt_sched_advance_to(int64_t time);
 
-/* The running thread has watched the time, which moves it on a little. */
+/* What the running thread does next depends on the time. */
+void mt_sched_watch_time(void);
+
+/* The same, and it has looked at a clock, which moves the time on a little. */
 void mt_sched_tick(void);
 
 /* The deadline at which the clock will tell this time. NULL is none. */

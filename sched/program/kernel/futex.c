@@ -41,7 +41,10 @@ static int wait_on(const uint32_t *word, uint32_t expected, int64_t deadline, ui
 
     if (is_bad_deadline(deadline))
         return EINVAL;
-    mt_sched_sync_step(self, STEP_SYNC, word, NULL, NULL, at);
+    mt_sched_sync_event(self, &(struct event){.kind = STEP_SYNC,
+                                              .size = has_rules(3) ? sizeof *word : 1,
+                                              .address = word,
+                                              .at = at});
     if (has_rules(3))
         mt_sched_read_futex_word(self, word, previous_step);
     TRACE_STEP(self, "futex wait on {}{}", OBJECT(word), *word == expected ? "" : ": it changed");
@@ -93,6 +96,8 @@ static int wake_and_move(struct thread_set found, unsigned wakes, unsigned moves
             release_into(self, &other->clock);
         } else {
             sleepers[other->id]->wait.object = other_word;
+            if (other->pending.kind == STEP_RETRY) /* it is about to look again, or time out */
+                other->pending.address = other_word;
         }
     }
     return (int)done;

@@ -160,6 +160,12 @@ static void interrupt(struct thread *other)
         mt_sched_interrupt(other, mt_sched_take_interruptions);
 }
 
+/* The last to arrive at a barrier leaves it with no step at which it could be interrupted. */
+static void note_interruption(const struct thread *sender)
+{
+    sender->execution->plan.result->last_arrival_matters = true;
+}
+
 /* POSIX lets it be any that will have the signal. */
 static struct thread *choose_receiver(struct thread *self, int signal)
 {
@@ -193,6 +199,8 @@ int mt_sched_send_signal(struct thread *to, int signal, int code, union sigval v
         TRACE_STEP(self, "sends signal {} to {}", signal,
                    to ? PHRASE("T{}", to->id) : PHRASE("the process"));
     }
+    if (to != self)
+        note_interruption(self);
     to = to ?: choose_receiver(self, signal);
     if (to)
         mt_sched_tell_apart(to);
@@ -217,6 +225,7 @@ void mt_sched_cancel(struct thread *other, struct position at)
 
     mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .at = at});
     TRACE_STEP(self, "cancels T{}", other->id);
+    note_interruption(self);
     if (other->finished)
         return;
     task_of(other)->is_cancelled = true;

@@ -231,6 +231,8 @@ static int ask(int descriptor, unsigned long request, void *argument, struct pos
 {
     bool looks = request == FIONREAD && has_rules(3);
 
+    if (request == FIONBIO)
+        mt_sched_step_to_settings(descriptor, at);
     if (looks && !mt_sched_check_reach(descriptor, "ioctl", at) &&
         mt_sched_inner_end_at(descriptor)) {
         mt_sched_channel_step(NULL, NULL, at);

@@ -6,6 +6,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include "sched/program/abi/twins.h"
 #include "sched/program/kernel/numbered.h"
 #include "sched/program/support/calls.h"
 #include "sched/search/lead_in.h"
@@ -26,6 +27,8 @@ ssize_t mt_sched_random_bytes(void *bytes, size_t size)
     unsigned slot = mt_sched_running ? mt_sched_running->id : 0;
     struct dice dice = {.seed = (uint64_t)mt_sched_process()->number * MAX_THREADS + slot};
 
+    if (mt_sched_running)
+        mt_sched_tell_apart(mt_sched_running);
     dice_begin(&dice, draws[slot]++);
     for (size_t i = 0; i < size; i++)
         ((unsigned char *)bytes)[i] = (unsigned char)dice_bits(&dice);

@@ -21,7 +21,10 @@ void mt_sched_fire_timers(void)
     for (int descriptor = 0; descriptor < (int)mt_sched_channels.descriptor_bound; descriptor++) {
         struct channel *timer = timer_at(descriptor);
 
-        if (!timer || !timer->expiry || timer->expiry > mt_sched_now())
+        if (!timer || !timer->expiry)
+            continue;
+        mt_sched_watch_time();
+        if (timer->expiry > mt_sched_now())
             continue;
 
         int64_t ticks = 1 + (timer->period ? (mt_sched_now() - timer->expiry) / timer->period : 0);
@@ -61,16 +64,20 @@ REPLACES int timerfd_create(int clock, int flags)
 }
 BY_NUMBER(timerfd_create)
 
-REPLACES int timerfd_gettime(int descriptor, struct itimerspec *left)
+static struct itimerspec time_left_on(const struct channel *timer)
 {
-    const struct channel *timer = timer_at(descriptor);
-
-    if (!timer)
-        return REAL(timerfd_gettime)(descriptor, left);
     mt_sched_tick();
     mt_sched_fire_timers();
-    *left = (struct itimerspec){timespec_of(timer->period),
-                                timespec_of(timer->expiry ? timer->expiry - mt_sched_now() : 0)};
+    return (struct itimerspec){timespec_of(timer->period),
+                               timespec_of(timer->expiry ? timer->expiry - mt_sched_now() : 0)};
+}
+
+REPLACES int timerfd_gettime(int descriptor, struct itimerspec *left)
+{
+    mt_sched_step_to_settings(descriptor, CALLER);
+    if (!timer_at(descriptor))
+        return REAL(timerfd_gettime)(descriptor, left);
+    *left = time_left_on(timer_at(descriptor));
     return 0;
 }
 BY_NUMBER(timerfd_gettime)
@@ -98,7 +105,7 @@ REPLACES int timerfd_settime(int descriptor, int flags, const struct itimerspec 
     if (period < 0 || is_bad_deadline(expiry))
         return with_errno(EINVAL);
     if (left)
-        own_timerfd_gettime(descriptor, left);
+        *left = time_left_on(timer);
     if (REAL(poll)(&(struct pollfd){descriptor, POLLIN}, 1, 0) > 0) /* unread ticks are dropped */
         (void)!REAL(read)(descriptor, &(uint64_t){0}, sizeof(uint64_t));
     timer->expiry = value->tv_sec || value->tv_nsec ? expiry : NO_DEADLINE;

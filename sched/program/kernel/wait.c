@@ -121,9 +121,18 @@ static int time_out(const struct wait *wait)
 static bool can_end(struct thread *waiter)
 {
     const struct wait *wait = task_of(waiter)->wait;
+    bool ready = is_ready(wait, waiter);
 
-    return is_ready(wait, waiter) || error_of_cut(waiter) ||
-           (has_deadline(wait) && is_time(waiter, wait->deadline));
+    if (!error_of_cut(waiter) && !(has_deadline(wait) && is_time(waiter, wait->deadline)))
+        return ready;
+
+    /* It no longer needs the step that it waits for, and how it ends depends on which is first. */
+    if (wait->guard) {
+        waiter->enabled_by = 0;
+        if (waiter->pending.kind == STEP_RESUME && has_rules(3))
+            waiter->pending.kind = STEP_GLOBAL;
+    }
+    return true;
 }
 
 static struct blame blame(const struct thread *waiter)

@@ -22,8 +22,14 @@ static const void *key_of(const FILE *stream)
 static bool lock(FILE *stream, bool blocks, struct position at)
 {
     struct thread *self = mt_sched_running;
-    struct stream_lock *state = shadow_object(key_of(stream), &type);
 
+    /* Any earlier step may have had a call in it that this would have held up. */
+    if (!shadow_find(key_of(stream), &type) && is_threaded_under(3)) {
+        mt_sched_step(self, &(struct event){.kind = STEP_GLOBAL, .at = at});
+        TRACE_STEP(self, "begins to lock a stream");
+    }
+
+    struct stream_lock *state = shadow_object(key_of(stream), &type);
     if (mt_sched_mutex_owner(key_of(stream)) != self->id) {
         if (blocks)
             mt_sched_mutex_lock(self, key_of(stream), at);

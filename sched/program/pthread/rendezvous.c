@@ -130,7 +130,7 @@ int mt_sched_barrier_wait_(pthread_barrier_t *barrier)
 int mt_sched_barrier_result_(int result)
 {
     if (mt_sched_running)
-        mt_sched_running->execution->plan.result->uses_serial_thread = true;
+        mt_sched_running->execution->plan.result->last_arrival_matters = true;
     return result;
 }
 

@@ -2,6 +2,7 @@
 #include <setjmp.h>
 #include <stdlib.h>
 
+#include "sched/base/floating_point.h"
 #include "sched/program/abi/accesses.h"
 #include "sched/program/abi/frames.h"
 #include "sched/program/abi/twins.h"
@@ -81,7 +82,8 @@ REPLACES int pthread_create(pthread_t *handle, const pthread_attr_t *attributes,
     mt_sched_inherit_floating_point(thread);
     *handle = mt_sched_handle_of(thread);
     mt_sched_note_birth(mt_sched_running, thread, pthread->has_own_stack ? NULL : elder,
-                        (struct birth){start, argument, pthread->stack_size, pthread->detached},
+                        (struct birth){start, argument, pthread->stack_size, pthread->detached,
+                                       task_of(thread)->blocked, floating_point_state()},
                         handle);
     return 0;
 }

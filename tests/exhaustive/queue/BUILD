@@ -36,7 +36,7 @@ cc_library(
 exhaustive_test(
     name = "reuse_triples",
     fields = QUEUE_PARTS["reuse_triples"],
-    shard_count = 4,
+    shard_count = 16,
     slow = True,
 )
 
