@@ -1,19 +1,20 @@
 #!/usr/bin/env bash
 # Usage: random_calls_test.sh ARCHIVE SOURCE
 # On random programs of signals, cancels and waits, the exhaustive search must reach every outcome
-# that random schedules do. PROGRAMS and SEED in the environment say how many, and which.
+# that random schedules do. PROGRAMS and SEED in the environment say how many, and the first.
 set -euo pipefail
 # shellcheck source=tests/compilers.sh
 source tests/compilers.sh
 
-work=$TEST_TMPDIR programs=${PROGRAMS:-40} first=$((240 + ${SEED:-0} * 1000000))
+work=$TEST_TMPDIR programs=${PROGRAMS:-40} first=${SEED:-240}
 tar -xzf "$1" -C "$work" --strip-components=1
 MT_SCHED_CC=$gcc "$work/bin/mt-sched-cc" -Wall -Wextra -Werror -O1 "$2" -o "$work/program"
 cd "$work"
 
 # search NAME SEED OPTIONS
+# A stale read can mimic a thread that is slower than a sleep, which sleeps=exact leaves out.
 search() {
-    MT_SCHED_OPTIONS=spurious=0:retries=9:$3 ./program "$2" "$1" 2>"$1.log" </dev/null
+    MT_SCHED_OPTIONS=memory=sc:spurious=0:retries=9:$3 ./program "$2" "$1" 2>"$1.log" </dev/null
 }
 
 compared=0

@@ -126,12 +126,10 @@ static bool can_end(struct thread *waiter)
     if (!error_of_cut(waiter) && !(has_deadline(wait) && is_time(waiter, wait->deadline)))
         return ready;
 
-    /* It no longer needs the step that it waits for, and how it ends depends on which is first. */
-    if (wait->guard) {
-        waiter->enabled_by = 0;
-        if (waiter->pending.kind == STEP_RESUME && has_rules(3))
-            waiter->pending.kind = STEP_GLOBAL;
-    }
+    /* It needs no one step now, and how or whether it ends may depend on any. */
+    waiter->enabled_by = 0;
+    if (waiter->pending.kind == STEP_RESUME && has_rules(3))
+        waiter->pending.kind = STEP_GLOBAL;
     return true;
 }
 
