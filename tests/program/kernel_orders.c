@@ -32,6 +32,11 @@ static pthread_t start(void *(*run)(void *))
     return thread;
 }
 
+static void handle_with(void (*handler)(int))
+{
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = handler}, NULL);
+}
+
 /* ---- An interruption may come after the steps that it puts off ---- */
 
 static void check_stage(int signal __attribute__((unused)))
@@ -46,7 +51,7 @@ THREAD(signal_main)
 
 FINDS(a_signal_comes_late, "stage != 1")
 {
-    signal(SIGUSR1, check_stage);
+    handle_with(check_stage);
 
     pthread_t thread = start(signal_main);
     sched_yield();
@@ -65,7 +70,7 @@ THREAD(signal_main_under_lock)
 
 FINDS(even_after_one_that_was_blocked, "stage != 1")
 {
-    signal(SIGUSR1, check_stage);
+    handle_with(check_stage);
 
     pthread_t thread = start(signal_main_under_lock);
     sched_yield();
@@ -83,7 +88,7 @@ static void leave_quietly(int signal __attribute__((unused)))
 
 FINDS(or_too_late_for_an_exit, "exits with status 1")
 {
-    signal(SIGUSR1, leave_quietly);
+    handle_with(leave_quietly);
     start(signal_main);
     sched_yield();
     exit(1);
@@ -109,7 +114,7 @@ THREAD(wait_on_word)
 
 FINDS(a_signal_beats_a_wake, "outcome != EINTR")
 {
-    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = ignore}, NULL);
+    handle_with(ignore);
 
     pthread_t thread = start(wait_on_word);
     pthread_kill(thread, SIGUSR1);
