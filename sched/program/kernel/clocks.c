@@ -26,20 +26,15 @@ int64_t mt_sched_now(void)
     return now;
 }
 
-static bool is_among_threads(void)
-{
-    return mt_sched_running && !is_first_and_alone(mt_sched_running);
-}
-
 void mt_sched_watch_time(void)
 {
-    if (is_among_threads())
+    if (is_threaded())
         mt_sched_running->execution->plan.result->watches_time = true;
 }
 
 void mt_sched_advance_to(int64_t time)
 {
-    if (is_among_threads())
+    if (is_threaded())
         mt_sched_running->execution->plan.result->skips_time = true;
     if (now < time)
         now = time < END_OF_TIME ? time : END_OF_TIME;

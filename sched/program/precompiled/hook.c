@@ -112,7 +112,7 @@ __attribute__((used)) static void perform(const void *address, const char *end, 
     enum instruction_kind kind = what & 0xff;
     struct position at = AT(NULL, end - 1);
 
-    if (!self || is_first_and_alone(self) || !has_rules(3))
+    if (!is_threaded_under(3))
         return;
     if (kind == UPDATE_IS_DONE) {
         end_update(self);

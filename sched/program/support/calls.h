@@ -50,10 +50,16 @@ static inline bool has_rules(unsigned version)
     return !mt_sched_running || settings_of(mt_sched_running)->rules_version >= version;
 }
 
-/* Whether it also has had a second thread, to which such a step could matter. */
+/* Whether an execution is under way, and has had a second thread. */
+static inline bool is_threaded(void)
+{
+    return mt_sched_running && !is_first_and_alone(mt_sched_running);
+}
+
+/* Both: such a step is allowed, and there is a thread to which it could matter. */
 static inline bool is_threaded_under(unsigned version)
 {
-    return mt_sched_running && has_rules(version) && !is_first_and_alone(mt_sched_running);
+    return is_threaded() && has_rules(version);
 }
 
 /* Whether the lead-in has started a child or a timer, or has waited for something outside. */
