@@ -78,8 +78,9 @@ void mt_sched_exhaustive_begin_step(struct exhaustive *self, unsigned thread, st
     for (; self->idling_count <= thread; self->idling_count++)
         forget_idling(&self->idling[self->idling_count]);
 
-    /* It may interrupt a thread, whose pending step is then put off and seems to follow from it. */
-    if (view->threads[thread]->pending.kind == STEP_GLOBAL) {
+    /* It may interrupt a thread, whose pending step is then put off and seems to follow from it.
+     * Earlier on the path, another execution has seen to that. */
+    if (view->threads[thread]->pending.kind == STEP_GLOBAL && self->position == self->depth) {
         race_blocked_steps(self, NO_THREAD);
         if (node)
             node->wanted = set_or(node->options, node->exits);
