@@ -159,10 +159,11 @@ def load_suite(headers: Headers, stem: str, data: dict[str, Any], prefixes: list
             raise Stale(f"{name} is listed as unseen, but there is no such order")
         orders[name].unseen = " ".join(reason.split())
     suite.mutants += orders.values()
-    known = {*suite.searches, *(mutant.name for mutant in suite.mutants)}
     for search, names in suite.caught_by.items():
-        if unknown := {search, *names} - known:
-            raise Stale(f"caught_by lists {min(unknown)}, which is no search and no mutant")
+        if search not in suite.searches:
+            raise Stale(f"caught_by lists {search}, which is no search")
+        if unknown := set(names) - {mutant.name for mutant in suite.mutants}:
+            raise Stale(f"caught_by lists {min(unknown)}, which is no mutant")
     return suite
 
 
