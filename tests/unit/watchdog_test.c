@@ -29,7 +29,7 @@ static void *append_x(void *sleeps)
     return NULL;
 }
 
-TEST(a_stuck_waiter_keeps_using_cpu_time)
+static long sleeps_of_a_stuck_waiter(void)
 {
     struct timespec used = {0, 0};
     pthread_t waiter;
@@ -47,6 +47,15 @@ TEST(a_stuck_waiter_keeps_using_cpu_time)
     mt_list_unlock_link(ends);
     pthread_join(waiter, NULL);
     expect("H=A=X=");
+    return sleeps;
+}
+
+TEST(a_stuck_waiter_keeps_using_cpu_time)
+{
+    /* An emulator blocks threads while it translates code that has not run before. */
+    sleeps_of_a_stuck_waiter();
+
+    long sleeps = sleeps_of_a_stuck_waiter();
     assert_in_range(sleeps, 0, 20); /* a page fault may block; naps would be hundreds */
 }
 
